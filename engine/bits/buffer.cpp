@@ -1,0 +1,50 @@
+#include "engine/bits/buffer.hpp"
+
+#include <sys/mman.h>
+
+#include <cstdlib>
+#include <new>
+
+namespace sparsix::detail {
+namespace {
+
+constexpr std::size_t mapped_from = std::size_t{1} << 18;
+
+void* allocate(std::size_t bytes) {
+  if (bytes < mapped_from) return std::calloc(bytes, 1);
+  void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (memory == MAP_FAILED) return nullptr;
+  madvise(memory, bytes, MADV_HUGEPAGE);  // Only advice: fewer page faults where it is taken.
+  return memory;
+}
+
+void deallocate(void* memory, std::size_t bytes) {
+  if (bytes < mapped_from) {
+    std::free(memory);
+  } else {
+    munmap(memory, bytes);
+  }
+}
+
+}  // namespace
+
+void* resize_memory(void* memory, std::size_t old_bytes, std::size_t new_bytes) {
+  if (new_bytes == 0) {
+    deallocate(memory, old_bytes);
+    return nullptr;
+  }
+  if (old_bytes >= mapped_from && new_bytes >= mapped_from) {
+#ifndef __SANITIZE_THREAD__  // ThreadSanitizer does not follow mremap.
+    void* moved = mremap(memory, old_bytes, new_bytes, MREMAP_MAYMOVE);
+    if (moved == MAP_FAILED) throw std::bad_alloc();
+    return moved;
+#endif
+  }
+  void* fresh = allocate(new_bytes);
+  if (fresh == nullptr) throw std::bad_alloc();
+  if (old_bytes != 0) std::memcpy(fresh, memory, std::min(old_bytes, new_bytes));
+  deallocate(memory, old_bytes);
+  return fresh;
+}
+
+}  // namespace sparsix::detail

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstring>
+#include <span>
+#include <type_traits>
+#include <utility>
+
+namespace sparsix::detail {
+
+/// Moves `memory` (null if `old_bytes` is 0) to `new_bytes` (0 frees it). New bytes are zero.
+/// Large blocks come straight from the kernel: they grow without a copy, are resident only where
+/// touched, and leave the process when freed. Throws std::bad_alloc.
+void* resize_memory(void* memory, std::size_t old_bytes, std::size_t new_bytes);
+
+/// A growable array for the builder's large data, whose resident size is what has been written.
+/// Elements are zero until they are first written.
+template <class T>
+class Buffer {
+  static_assert(std::is_trivially_copyable_v<T>);
+
+ public:
+  Buffer() = default;
+  explicit Buffer(std::size_t size) { resize(size); }
+  Buffer(Buffer&& other) noexcept { swap(other); }
+  Buffer& operator=(Buffer&& other) noexcept {
+    Buffer(std::move(other)).swap(*this);
+    return *this;
+  }
+  ~Buffer() { resize_memory(data_, capacity_ * sizeof(T), 0); }
+
+  void swap(Buffer& other) noexcept {
+    std::swap(data_, other.data_);
+    std::swap(size_, other.size_);
+    std::swap(capacity_, other.capacity_);
+  }
+
+  /// Shrinking keeps the memory and what it holds.
+  void resize(std::size_t size) {
+    if (size > capacity_) {
+      const std::size_t capacity = std::max(size, capacity_ + capacity_ / 2);
+      data_ = static_cast<T*>(resize_memory(data_, capacity_ * sizeof(T), capacity * sizeof(T)));
+      capacity_ = capacity;
+    }
+    size_ = size;
+  }
+
+  void push_back(const T& value) {
+    resize(size_ + 1);
+    data_[size_ - 1] = value;
+  }
+
+  void append(std::span<const T> values) {
+    if (values.empty()) return;
+    resize(size_ + values.size());
+    std::memcpy(data_ + size_ - values.size(), values.data(), values.size_bytes());
+  }
+
+  void release() { *this = Buffer(); }
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] bool empty() const { return size_ == 0; }
+  T* data() { return data_; }
+  [[nodiscard]] const T* data() const { return data_; }
+  T& operator[](std::size_t i) { return data_[i]; }
+  const T& operator[](std::size_t i) const { return data_[i]; }
+  T& back() { return data_[size_ - 1]; }
+  T* begin() { return data_; }
+  T* end() { return data_ + size_; }
+  [[nodiscard]] const T* begin() const { return data_; }
+  [[nodiscard]] const T* end() const { return data_ + size_; }
+  [[nodiscard]] std::span<const std::byte> bytes() const { return std::as_bytes(std::span(data_, size_)); }
+
+ private:
+  T* data_ = nullptr;
+  std::size_t size_ = 0;
+  std::size_t capacity_ = 0;
+};
+
+}  // namespace sparsix::detail

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <sparsix/error.hpp>
+#include <sparsix/input.hpp>
+#include <sparsix/types.hpp>
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace sparsix {
+
+inline constexpr unsigned max_block_length = 32;
+inline constexpr unsigned max_leaf_size = 4096;
+
+struct BuildOptions {
+  InputOptions input = {};
+  /// `automatic`: dna or protein for sequence files, the token width for tokens, else bytes.
+  Alphabet alphabet = Alphabet::automatic;
+  bool ignore_case = false;      ///< For bytes: ASCII letters match in either case.
+  unsigned block_length = 0;     ///< The paper's r, in letters. 0 means default_block_length().
+  unsigned leaf_size = 0;        ///< Where the trees are cut. 0 means default_leaf_size().
+  unsigned threads = 0;          ///< 0 means available_threads(). The bytes written do not depend on it.
+  std::uint64_t memory = 0;      ///< Peak resident bytes. 0 means what the machine and its cgroup allow.
+  std::uint64_t shard_size = 0;  ///< Bytes of text in a shard. 0 means as many as the memory allows.
+  bool append = false;           ///< Add to the index at the output path, with its settings.
+  bool force = false;            ///< Replace an output that is an input, or is not an index.
+  ProgressCallback on_progress = {};
+  WarningCallback on_warning = {};
+};
+
+[[nodiscard]] unsigned default_block_length(Alphabet alphabet) noexcept;
+[[nodiscard]] unsigned default_leaf_size(Alphabet alphabet) noexcept;
+
+/// Describes the whole index as published, but for `input`, which is what this build read.
+struct BuildReport {
+  InputReport input;
+  Alphabet alphabet = Alphabet::bytes;
+  unsigned block_length = 0;
+  std::uint64_t documents = 0;
+  std::uint64_t letters = 0;
+  std::uint64_t bytes = 0;
+  std::uint64_t shards = 0;
+  std::uint64_t reused_shards = 0;  ///< Finished by an earlier, interrupted build.
+};
+
+/// Collects documents and publishes their index atomically. Until finish() returns, whatever was at the
+/// output path stays whole; destroying the builder before that abandons the build. For one thread.
+class Builder {
+ public:
+  /// Fails now if the options are wrong or the output cannot be written.
+  explicit Builder(const std::filesystem::path& output, BuildOptions options = {});
+  Builder(Builder&& other) noexcept;
+  Builder& operator=(Builder&& other) noexcept;
+  ~Builder();
+
+  /// Adds a document from memory, which counts as `bytes` unless the options name an alphabet.
+  void add(std::string_view name, std::string_view letters);
+  /// Adds the documents of files, directories and "-" (standard input).
+  void add_inputs(std::span<const std::filesystem::path> inputs);
+  BuildReport finish();
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+/// Indexes files, directories and "-" (standard input).
+BuildReport build(const std::vector<std::filesystem::path>& inputs, const std::filesystem::path& output,
+                  const BuildOptions& options = {});
+
+struct JoinOptions {
+  bool force = false;  ///< Replace an output that is not an index.
+  ProgressCallback on_progress = {};
+};
+
+/// Publishes indexes that were built with the same settings as one sharded index, without rebuilding.
+BuildReport join(const std::vector<std::filesystem::path>& indexes, const std::filesystem::path& output,
+                 const JoinOptions& options = {});
+
+}  // namespace sparsix

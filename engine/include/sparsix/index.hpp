@@ -1,0 +1,142 @@
+#pragma once
+
+#include <sparsix/error.hpp>
+#include <sparsix/query.hpp>
+#include <sparsix/types.hpp>
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sparsix {
+
+/// By default opening is lazy: pages are read when a query first touches them.
+struct OpenOptions {
+  bool prefault = false;  ///< Read and map every page now.
+  bool lock = false;      ///< Keep every page in memory. Needs a large enough RLIMIT_MEMLOCK.
+  bool verify = false;    ///< Check every checksum first.
+};
+
+struct VerifyOptions {
+  bool deep = false;     ///< Also check the structures against the text, at the time and memory of a build.
+  unsigned threads = 1;  ///< 0 means available_threads().
+  ProgressCallback on_progress = {};
+};
+
+struct SectionInfo {
+  std::string name;
+  std::uint64_t offset = 0;  ///< In the file of its shard.
+  std::uint64_t bytes = 0;
+  std::uint64_t shard = 0;
+};
+
+struct ShardInfo {
+  std::filesystem::path path;
+  std::uint64_t first_document = 0;
+  std::uint64_t documents = 0;
+  std::uint64_t letters = 0;
+  std::uint64_t bytes = 0;
+};
+
+struct IndexInfo {
+  std::uint32_t format_version = 0;
+  Alphabet alphabet = Alphabet::bytes;
+  bool ignore_case = false;   ///< Whether ASCII letters match in either case; always so for dna and protein.
+  unsigned block_length = 0;  ///< The paper's r, in letters.
+  unsigned leaf_size = 0;
+  std::uint64_t documents = 0;
+  std::uint64_t letters = 0;      ///< Breaks included.
+  std::uint64_t bytes = 0;        ///< Of all files.
+  bool sharded = false;           ///< Whether the path is a directory of shards.
+  std::vector<ShardInfo> shards;  ///< A single file is its own one shard.
+  std::vector<SectionInfo> sections;
+};
+
+/// An immutable, memory-mapped index: one file, or a directory of shards.
+///
+/// Every method may be called from any number of threads, and after fork(). Copies are cheap and share
+/// the mapping, which lives until the last of them is gone. Rebuilding the path does not affect them.
+///
+/// An empty pattern is a UsageError. On a damaged file that was not verified, a query gives an answer,
+/// which may be wrong, or throws FormatError. Below, m is the pattern's length and r the block length.
+class Index {
+ public:
+  using Patterns = std::span<const std::string_view>;
+
+  /// Maps the index, with no work that grows with it. Throws IoError or FormatError.
+  [[nodiscard]] static Index open(const std::filesystem::path& path, const OpenOptions& options = {});
+
+  /// The number of occurrences, overlapping ones too. Without mismatches the cost does not depend on it.
+  [[nodiscard]] std::uint64_t count(std::string_view pattern, const SearchOptions& options = {}) const;
+
+  /// The occurrences, in order. Each adds O(r) to the cost of count().
+  [[nodiscard]] std::vector<Hit> locate(std::string_view pattern, const SearchOptions& options = {}) const;
+
+  /// The documents that hold the pattern, in order, and how often. Visits every occurrence.
+  [[nodiscard]] std::vector<DocumentCount> documents(std::string_view pattern,
+                                                     const SearchOptions& options = {}) const;
+
+  /// The super-maximal exact matches of `query`, by their start. An empty query is a UsageError.
+  [[nodiscard]] std::vector<Match> matches(std::string_view query, const MatchOptions& options = {}) const;
+
+  /// The same for many patterns, several times faster each, because their cache misses overlap.
+  [[nodiscard]] std::vector<std::uint64_t> count_batch(Patterns patterns,
+                                                       const SearchOptions& options = {}) const;
+  [[nodiscard]] HitLists locate_batch(Patterns patterns, const SearchOptions& options = {}) const;
+  [[nodiscard]] std::vector<std::vector<DocumentCount>> documents_batch(
+      Patterns patterns, const SearchOptions& options = {}) const;
+  [[nodiscard]] std::vector<std::vector<Match>> matches_batch(Patterns queries,
+                                                              const MatchOptions& options = {}) const;
+
+  /// As documents_batch(), but keeps only the documents that hold every pattern.
+  [[nodiscard]] std::vector<std::vector<DocumentCount>> documents_with_all(
+      Patterns patterns, const SearchOptions& options = {}) const;
+
+  /// Streams what locate_batch() returns, in that order, on the calling thread.
+  /// Holds 8 bytes for each hit of one pattern, and a few megabytes besides.
+  void locate_each(Patterns patterns, const HitCallback& receive, const SearchOptions& options = {}) const;
+
+  /// Streams the hits of one pattern as they are found, in no particular order and in constant memory.
+  /// Stops at once when `receive` returns false, or after any `options.limit` hits.
+  void locate_unordered(std::string_view pattern, const HitCallback& receive,
+                        const SearchOptions& options = {}) const;
+
+  /// Whether this is DNA and `pattern` holds a letter other than ACGTU, so that it has no exact hit.
+  [[nodiscard]] bool has_break(std::string_view pattern) const noexcept;
+
+  /// The letters [start, end) of a document, or all of them, as they were read. Throws LookupError.
+  [[nodiscard]] std::string extract(std::uint64_t document, std::uint64_t start, std::uint64_t end) const;
+  [[nodiscard]] std::string extract(std::uint64_t document) const;
+
+  /// Documents are numbered from 0 in input order. Any other number is a LookupError.
+  [[nodiscard]] std::uint64_t document_count() const noexcept;
+  [[nodiscard]] std::uint64_t document_length(std::uint64_t document) const;
+  /// The view lives as long as the mapping.
+  [[nodiscard]] std::string_view document_name(std::uint64_t document) const;
+
+  /// Every document of that name, in order. O(log documents) for each shard.
+  [[nodiscard]] std::vector<std::uint64_t> find_documents(std::string_view name) const;
+  /// The one document of that name. Throws LookupError if it is ambiguous or unknown, with a near name.
+  [[nodiscard]] std::uint64_t find_document(std::string_view name) const;
+
+  [[nodiscard]] Alphabet alphabet() const noexcept;
+  [[nodiscard]] IndexInfo info() const;
+  /// The path that was opened, made absolute.
+  [[nodiscard]] const std::filesystem::path& path() const noexcept;
+  /// A hash of the whole content: equal for copies, different after a rebuild that changed anything.
+  [[nodiscard]] std::uint64_t identity() const noexcept;
+
+  /// Reads every byte. Throws FormatError, naming the file and the section, if any has changed.
+  void verify(const VerifyOptions& options = {}) const;
+
+ private:
+  struct State;
+  explicit Index(std::shared_ptr<const State> state);
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace sparsix

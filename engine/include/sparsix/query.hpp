@@ -1,0 +1,89 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <span>
+#include <vector>
+
+namespace sparsix {
+
+inline constexpr std::uint64_t no_limit = std::numeric_limits<std::uint64_t>::max();
+inline constexpr unsigned max_mismatches = 8;
+
+/// The value is the character that BED uses. `none` is for every alphabet but DNA.
+enum class Strand : char { none = '.', forward = '+', reverse = '-' };
+
+/// How the offsets of a pattern are searched. The answers are the same.
+enum class Route : std::uint8_t {
+  automatic,  ///< All offsets at once, and suffix links when a match runs deep.
+  links,      ///< One walk along suffix links (the paper's RightSearch).
+};
+
+struct SearchOptions {
+  /// DNA only. A hit on the reverse strand has forward coordinates; a palindrome hits on both strands.
+  bool both_strands = false;
+  /// Hamming distance, at most max_mismatches.
+  unsigned mismatches = 0;
+  /// Keeps only the first hits (or documents) of each pattern. Counts are never limited.
+  std::uint64_t limit = no_limit;
+  Route route = Route::automatic;
+  /// For the calls named *_batch. 0 means available_threads().
+  unsigned threads = 1;
+};
+
+struct MatchOptions {
+  /// The shortest span to report, in letters; at least 1.
+  std::uint64_t min_length = 19;
+  bool both_strands = false;
+  /// Keeps only the first places of each match. 0 asks for spans and counts alone.
+  std::uint64_t limit = 20;
+  Route route = Route::automatic;
+  /// For matches_batch(). 0 means available_threads().
+  unsigned threads = 1;
+};
+
+/// One occurrence. Hits are ordered by document, position, then forward before reverse.
+struct Hit {
+  std::uint64_t document = 0;
+  std::uint64_t position = 0;  ///< 0-based, in letters of the document.
+  std::uint32_t mismatches = 0;
+  Strand strand = Strand::none;
+
+  friend bool operator==(const Hit&, const Hit&) = default;
+};
+
+/// The hits of a batch: those of pattern i are hits[offsets[i], offsets[i + 1]).
+struct HitLists {
+  std::vector<std::uint64_t> offsets{0};
+  std::vector<Hit> hits;
+
+  [[nodiscard]] std::size_t size() const noexcept { return offsets.size() - 1; }
+  [[nodiscard]] std::span<const Hit> operator[](std::size_t pattern) const {
+    return std::span(hits).subspan(offsets[pattern], offsets[pattern + 1] - offsets[pattern]);
+  }
+};
+
+/// Receives some hits of the pattern with that place in the batch, valid during the call, and never none.
+/// Returns false to end the whole search. It may query any index.
+using HitCallback = std::function<bool(std::size_t pattern, std::span<const Hit> hits)>;
+
+struct DocumentCount {
+  std::uint64_t document = 0;
+  std::uint64_t count = 0;
+
+  friend bool operator==(const DocumentCount&, const DocumentCount&) = default;
+};
+
+/// A super-maximal exact match: the query's letters [start, end) occur, and no span around them does.
+struct Match {
+  std::uint64_t start = 0;
+  std::uint64_t end = 0;
+  std::uint64_t count = 0;
+  std::vector<Hit> places;
+
+  friend bool operator==(const Match&, const Match&) = default;
+};
+
+}  // namespace sparsix

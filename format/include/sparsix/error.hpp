@@ -1,0 +1,62 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <system_error>
+
+namespace sparsix {
+
+/// The base of every exception that the library throws, but for std::bad_alloc and those of callbacks.
+/// what() is one line that names the file, the cause and, where there is one, the remedy.
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The call is wrong: an empty pattern, an option out of range, options that do not go together.
+class UsageError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// No such document, an ambiguous name, or a range past a document's end.
+class LookupError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// The operating system refused something.
+class IoError : public Error {
+ public:
+  IoError(const std::string& message, std::error_code code) : Error(message), code_(code) {}
+  [[nodiscard]] std::error_code code() const noexcept { return code_; }
+
+ private:
+  std::error_code code_;
+};
+
+/// A file of documents or patterns is malformed, or past a stated limit.
+class InputError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// The work does not fit the memory budget.
+class ResourceError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// The file is not an index that this release can use.
+class FormatError : public Error {
+ public:
+  enum class Kind { foreign, truncated, newer, damaged };
+
+  FormatError(Kind kind, const std::string& message) : Error(message), kind_(kind) {}
+  [[nodiscard]] Kind kind() const noexcept { return kind_; }
+
+ private:
+  Kind kind_;
+};
+
+}  // namespace sparsix
