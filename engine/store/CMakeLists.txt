@@ -1,0 +1,4 @@
+target_sources(sparsix PRIVATE
+  open_files.cpp
+  settings.cpp
+  stamp.cpp)

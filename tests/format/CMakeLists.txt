@@ -1,0 +1,1 @@
+sparsix_add_tests(format_tests index_file_test.cpp manifest_test.cpp)

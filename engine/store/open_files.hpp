@@ -1,0 +1,25 @@
+#pragma once
+
+#include <sparsix/index.hpp>
+
+#include <cstdint>
+#include <filesystem>
+#include <vector>
+
+#include "format/index_file.hpp"
+
+namespace sparsix::detail {
+
+/// The files of one index, in document order: at least one, all with the same settings.
+struct IndexFiles {
+  std::vector<format::IndexFile> files;
+  bool sharded = false;
+  std::uint64_t identity = 0;
+  std::uint64_t bytes = 0;  ///< The manifest included.
+};
+
+/// Maps a single file or a directory of shards, with `options.prefault` and `options.lock`. If an index is
+/// published meanwhile, the result is the old one or the new one, whole. Throws IoError or FormatError.
+IndexFiles open_index_files(const std::filesystem::path& path, const OpenOptions& options);
+
+}  // namespace sparsix::detail

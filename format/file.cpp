@@ -1,0 +1,67 @@
+#include "format/file.hpp"
+
+#include <fcntl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <utility>
+
+#include "format/failure.hpp"
+
+namespace sparsix::format {
+
+File::File(int descriptor, std::filesystem::path shown) : descriptor_(descriptor), shown_(std::move(shown)) {}
+
+File File::open(const std::filesystem::path& path) {
+  const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+  if (descriptor < 0) throw io_error(path, "open");
+  return {descriptor, path};
+}
+
+File File::create(const std::filesystem::path& path, int flags, const std::filesystem::path& shown) {
+  const int descriptor = ::open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | O_NOFOLLOW | flags, 0666);
+  if (descriptor < 0) throw io_error(shown, "write");
+  return {descriptor, shown};
+}
+
+File::File(File&& other) noexcept
+    : descriptor_(std::exchange(other.descriptor_, -1)), shown_(std::move(other.shown_)) {}
+
+File& File::operator=(File&& other) noexcept {
+  std::swap(descriptor_, other.descriptor_);
+  shown_.swap(other.shown_);
+  return *this;
+}
+
+File::~File() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
+
+struct stat File::status() const {
+  struct stat result = {};
+  if (fstat(descriptor_, &result) != 0) throw io_error(shown_, "read");
+  return result;
+}
+
+void File::write(std::uint64_t offset, std::span<const std::byte> bytes) {
+  rlimit limit = {};
+  if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && offset + bytes.size() > limit.rlim_cur) {
+    throw io_error(shown_, "write", EFBIG);
+  }
+  while (!bytes.empty()) {
+    const ssize_t written = pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
+    if (written < 0) {
+      if (errno == EINTR) continue;
+      throw io_error(shown_, "write");
+    }
+    bytes = bytes.subspan(static_cast<std::size_t>(written));
+    offset += static_cast<std::uint64_t>(written);
+  }
+}
+
+void File::sync() const {
+  // EINVAL comes from a file system that has nothing to sync.
+  if (fsync(descriptor_) != 0 && errno != EINVAL) throw io_error(shown_, "write");
+}
+
+}  // namespace sparsix::format

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <sys/stat.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <span>
+
+namespace sparsix::format {
+
+/// An open descriptor, which exec closes. Every failure is an IoError that names the file.
+class File {
+ public:
+  /// Opens a file or directory for reading. Does not wait, not even for a FIFO.
+  static File open(const std::filesystem::path& path);
+  /// Opens a file for writing, with more `flags` of open(2). Errors name `shown`: the path that the user
+  /// gave.
+  static File create(const std::filesystem::path& path, int flags, const std::filesystem::path& shown);
+
+  File(File&& other) noexcept;
+  File& operator=(File&& other) noexcept;
+  ~File();
+
+  [[nodiscard]] int descriptor() const { return descriptor_; }
+  [[nodiscard]] struct stat status() const;
+
+  /// Writes all of `bytes`. Past the file size limit it throws, where write(2) would raise SIGXFSZ.
+  void write(std::uint64_t offset, std::span<const std::byte> bytes);
+  /// Returns when the content, or a directory's entries, are on the disk.
+  void sync() const;
+
+ private:
+  File(int descriptor, std::filesystem::path shown);
+
+  int descriptor_;
+  std::filesystem::path shown_;
+};
+
+}  // namespace sparsix::format

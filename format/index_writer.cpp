@@ -1,0 +1,72 @@
+#include "format/index_writer.hpp"
+
+#include <fcntl.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace sparsix::format {
+
+IndexWriter::IndexWriter(File file) : file_(std::move(file)) {
+  pending_.reserve(write_size);
+  pending_.resize(sizeof(Header));
+}
+
+void IndexWriter::begin_section(Section section) {
+  end_section();
+  layout_.table.push_back({.kind = section, .offset = position()});
+  checksum_ = Checksum();
+}
+
+void IndexWriter::append(std::span<const std::byte> bytes) {
+  while (!bytes.empty()) {
+    const auto piece = bytes.first(std::min(bytes.size(), write_size - pending_.size()));
+    bytes = bytes.subspan(piece.size());
+    checksum_.add(piece);
+    if (piece.size() == write_size) {
+      write_out(piece);
+      continue;
+    }
+    pending_.insert(pending_.end(), piece.begin(), piece.end());
+    if (pending_.size() == write_size) {
+      write_out(pending_);
+      pending_.clear();
+    }
+  }
+}
+
+Header IndexWriter::finish() {
+  end_section();
+  Header& header = layout_.header;
+  header.section_count = static_cast<std::uint32_t>(layout_.table.size());
+  header.table_offset = position();
+  append(std::as_bytes(std::span(layout_.table)));
+  header.file_length = position();
+  header.checksum = header_checksum(layout_);
+  file_.write(written_, pending_);
+  file_.write(0, bytes_of(header));
+  file_.sync();
+  return header;
+}
+
+void IndexWriter::end_section() {
+  if (layout_.table.empty()) return;
+  static constexpr std::array<std::byte, section_slack + section_alignment> zeros = {};
+  SectionEntry& entry = layout_.table.back();
+  entry.length = position() - entry.offset;
+  const std::uint64_t to_boundary =
+      (section_alignment - entry.length % section_alignment) % section_alignment;
+  append(std::span(zeros).first(to_boundary + section_slack));
+  entry.checksum = checksum_.value();
+}
+
+void IndexWriter::write_out(std::span<const std::byte> bytes) {
+  file_.write(written_, bytes);
+  // Only a head start for the disk, while the build goes on: the final sync reports any failure.
+  sync_file_range(file_.descriptor(), static_cast<off_t>(written_), static_cast<off_t>(bytes.size()),
+                  SYNC_FILE_RANGE_WRITE);
+  written_ += bytes.size();
+}
+
+}  // namespace sparsix::format

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "format/layout.hpp"
+
+namespace sparsix::format {
+
+inline constexpr Magic manifest_magic{'\x89', 'S', 'P', 'M', '\r', '\n', '\x1a', '\n'};
+inline constexpr std::string_view manifest_name = "manifest";
+/// Each shard is one mapping, and Linux allows a process 65,530 of those unless told otherwise.
+inline constexpr std::size_t max_shards = 50000;
+
+struct ShardEntry {
+  std::uint64_t identity = 0;
+  std::uint64_t bytes = 0;
+
+  friend bool operator==(const ShardEntry&, const ShardEntry&) = default;
+};
+
+/// The shards of a directory, in document order: at least one, and at most max_shards.
+using Manifest = std::vector<ShardEntry>;
+
+std::vector<std::byte> encode_manifest(const Manifest& manifest);
+
+/// Throws FormatError, naming `path`.
+Manifest decode_manifest(std::span<const std::byte> file, const std::filesystem::path& path);
+
+/// "00003-9f86d081884c7d65.idx". A name changes with the content, so a new shard never replaces one in use.
+std::string shard_name(std::size_t number, std::uint64_t identity);
+
+/// Whether shard_name() could have returned `name`.
+bool is_shard_name(std::string_view name);
+
+}  // namespace sparsix::format

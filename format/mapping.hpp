@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <span>
+
+namespace sparsix::format {
+
+struct MapOptions {
+  bool prefault = false;  ///< Read and map every page now.
+  bool lock = false;      ///< Keep every page in memory.
+};
+
+/// A whole file, mapped read-only and shared. Keeps no descriptor. Moving it leaves the bytes in place.
+class Mapping {
+ public:
+  Mapping();
+  /// Throws IoError, or FormatError (foreign) if `path` is not a regular file.
+  explicit Mapping(const std::filesystem::path& path);
+  Mapping(Mapping&& other) noexcept;
+  Mapping& operator=(Mapping&& other) noexcept;
+  ~Mapping();
+
+  [[nodiscard]] std::span<const std::byte> bytes() const { return bytes_; }
+
+  /// Brings the pages into memory as `options` ask. Errors name `path`.
+  void load(const MapOptions& options, const std::filesystem::path& path) const;
+
+ private:
+  struct Region;
+  std::unique_ptr<Region> region_;
+  std::span<const std::byte> bytes_;
+};
+
+}  // namespace sparsix::format

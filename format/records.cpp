@@ -1,0 +1,93 @@
+// The two records that cereal encodes: an index file's metadata, and a directory's manifest.
+
+#include <cereal/archives/binary.hpp>
+#include <cereal/types/array.hpp>
+#include <cereal/types/vector.hpp>
+#include <sstream>
+
+#include "format/checksum.hpp"
+#include "format/failure.hpp"
+#include "format/manifest.hpp"
+#include "format/metadata.hpp"
+
+namespace sparsix::format {
+
+template <class Archive>
+void serialize(Archive& archive, Metadata& metadata) {
+  archive(metadata.alphabet, metadata.ignore_case, metadata.block_length, metadata.leaf_size,
+          metadata.documents, metadata.letters);
+}
+
+template <class Archive>
+void serialize(Archive& archive, ShardEntry& shard) {
+  archive(shard.identity, shard.bytes);
+}
+
+namespace {
+
+using Kind = FormatError::Kind;
+
+constexpr std::size_t manifest_head = sizeof(Magic) + sizeof format_version + sizeof(cereal::size_type);
+
+template <class... Fields>
+std::vector<std::byte> encode(const Fields&... fields) {
+  std::ostringstream stream;
+  cereal::BinaryOutputArchive archive(stream);
+  archive(fields...);
+  const std::string text = stream.str();
+  const auto bytes = std::as_bytes(std::span(text));
+  return {bytes.begin(), bytes.end()};
+}
+
+/// cereal trusts stored lengths, so the caller has checked that `bytes` have just the size of `fields`.
+template <class... Fields>
+void decode(std::span<const std::byte> bytes, Fields&... fields) {
+  std::istringstream stream(std::string(reinterpret_cast<const char*>(bytes.data()), bytes.size()));
+  cereal::BinaryInputArchive archive(stream);
+  archive(fields...);
+}
+
+}  // namespace
+
+std::vector<std::byte> encode_metadata(const Metadata& metadata) {
+  return encode(metadata);
+}
+
+Metadata decode_metadata(std::span<const std::byte> bytes) {
+  Metadata metadata;
+  if (bytes.size() != encode(metadata).size()) {
+    throw FormatError(Kind::damaged, "the metadata record has the wrong size");
+  }
+  decode(bytes, metadata);
+  return metadata;
+}
+
+std::vector<std::byte> encode_manifest(const Manifest& manifest) {
+  const std::uint64_t checksum = checksum_of(encode(manifest_magic, format_version, manifest));
+  return encode(manifest_magic, format_version, manifest, checksum);
+}
+
+Manifest decode_manifest(std::span<const std::byte> file, const std::filesystem::path& path) {
+  check_preamble(file, manifest_magic, manifest_head, path);
+  Magic magic = {};
+  std::uint32_t version = 0;
+  cereal::size_type shards = 0;
+  decode(file.first(manifest_head), magic, version, shards);
+  if (shards == 0 || shards > max_shards) {
+    throw format_error(Kind::damaged, path, "the manifest lists " + std::to_string(shards) + " shards");
+  }
+  std::uint64_t checksum = 0;
+  const std::size_t checked = manifest_head + shards * sizeof(ShardEntry);
+  if (file.size() != checked + sizeof checksum) {
+    throw format_error(file.size() < checked + sizeof checksum ? Kind::truncated : Kind::damaged, path,
+                       "the manifest has the wrong size for " + std::to_string(shards) + " shards");
+  }
+  Manifest manifest;
+  decode(file, magic, version, manifest, checksum);
+  if (checksum != checksum_of(file.first(checked))) {
+    throw format_error(Kind::damaged, path, "the manifest fails its checksum");
+  }
+  return manifest;
+}
+
+}  // namespace sparsix::format

@@ -1,0 +1,23 @@
+#include <algorithm>
+#include <array>
+#include <cinttypes>
+#include <cstdio>
+
+#include "format/manifest.hpp"
+
+namespace sparsix::format {
+
+std::string shard_name(std::size_t number, std::uint64_t identity) {
+  std::array<char, 48> name = {};
+  const int length = std::snprintf(name.data(), name.size(), "%05zu-%016" PRIx64 ".idx", number, identity);
+  return {name.data(), static_cast<std::size_t>(length)};
+}
+
+bool is_shard_name(std::string_view name) {
+  return std::ranges::equal(name, shard_name(0, 0), [](char letter, char model) {
+    if (model != '0') return letter == model;
+    return (letter >= '0' && letter <= '9') || (letter >= 'a' && letter <= 'f');
+  });
+}
+
+}  // namespace sparsix::format
