@@ -9,12 +9,15 @@ target_include_directories(sparsix SYSTEM PRIVATE
 
 target_sources(sparsix PRIVATE
   checksum.cpp
+  destination.cpp
   failure.cpp
   file.cpp
   index_file.cpp
   index_writer.cpp
   layout.cpp
   mapping.cpp
+  occupant.cpp
   records.cpp
   section.cpp
-  shard_name.cpp)
+  shard_files.cpp
+  workspace.cpp)

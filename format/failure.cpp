@@ -33,10 +33,10 @@ std::string describe(FormatError::Kind kind, const std::string& detail) {
 
 }  // namespace
 
-std::string about(const std::filesystem::path& path, std::string_view what) {
+std::string one_line(std::string_view text) {
   constexpr std::string_view digits = "0123456789abcdef";
   std::string line;
-  for (const char letter : path.native()) {
+  for (const char letter : text) {
     const auto byte = static_cast<unsigned char>(letter);
     if (byte < ' ') {
       line += {'\\', 'x', digits[byte / 16], digits[byte % 16]};
@@ -44,7 +44,11 @@ std::string about(const std::filesystem::path& path, std::string_view what) {
       line += letter;
     }
   }
-  return line.append(": ").append(what);
+  return line;
+}
+
+std::string about(const std::filesystem::path& path, std::string_view what) {
+  return one_line(path.native()).append(": ").append(what);
 }
 
 IoError io_error(const std::filesystem::path& path, std::string_view action, int code) {

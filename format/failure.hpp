@@ -9,7 +9,10 @@
 
 namespace sparsix::format {
 
-/// "PATH: what", with any control byte of the path escaped so that the message stays one line.
+/// `text` with its control bytes escaped, so that a message that quotes it stays one line.
+std::string one_line(std::string_view text);
+
+/// "PATH: what".
 std::string about(const std::filesystem::path& path, std::string_view what);
 
 /// "PATH: cannot ACTION: cause", and the remedy for the causes that have one.

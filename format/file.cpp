@@ -34,13 +34,23 @@ File& File::operator=(File&& other) noexcept {
 }
 
 File::~File() {
-  if (descriptor_ >= 0) close(descriptor_);
+  close();
+}
+
+void File::close() noexcept {
+  if (descriptor_ >= 0) ::close(std::exchange(descriptor_, -1));
 }
 
 struct stat File::status() const {
   struct stat result = {};
   if (fstat(descriptor_, &result) != 0) throw io_error(shown_, "read");
   return result;
+}
+
+bool File::read(std::uint64_t offset, std::span<std::byte> bytes) const {
+  const ssize_t count = pread(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
+  if (count < 0) throw io_error(shown_, "read");
+  return static_cast<std::size_t>(count) == bytes.size();
 }
 
 void File::write(std::uint64_t offset, std::span<const std::byte> bytes) {
@@ -62,6 +72,26 @@ void File::write(std::uint64_t offset, std::span<const std::byte> bytes) {
 void File::sync() const {
   // EINVAL comes from a file system that has nothing to sync.
   if (fsync(descriptor_) != 0 && errno != EINVAL) throw io_error(shown_, "write");
+}
+
+FileId file_id(const struct stat& status) {
+  return {status.st_dev, status.st_ino};
+}
+
+std::optional<FileId> file_id(const std::filesystem::path& path) {
+  struct stat status = {};
+  if (stat(path.c_str(), &status) != 0) return std::nullopt;
+  return file_id(status);
+}
+
+std::set<std::string> names_in(const std::filesystem::path& directory) {
+  std::set<std::string> names;
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(directory, error), end; entry != end;
+       entry.increment(error)) {
+    names.insert(entry->path().filename());
+  }
+  return names;
 }
 
 }  // namespace sparsix::format

@@ -39,6 +39,8 @@ class IndexFile {
 
   /// Reads every byte. Throws FormatError, naming the section, if one has changed.
   void verify(const VerifyProgress& on_progress = {}) const;
+  /// Lets a process on a memory budget read a file that is larger. See Mapping::release_pages().
+  void release_pages() const { mapping_.release_pages(); }
 
  private:
   IndexFile(std::span<const std::byte> bytes, std::filesystem::path path);

@@ -12,6 +12,11 @@ namespace {
 
 using Kind = FormatError::Kind;
 
+/// Whether `file` starts with `magic`, or with as much of it as it has room for.
+bool starts_like(std::span<const std::byte> file, const Magic& magic) {
+  return file.empty() || std::memcmp(file.data(), magic.data(), std::min(file.size(), magic.size())) == 0;
+}
+
 void check_length(const Header& header, std::uint64_t size, const std::filesystem::path& path) {
   const bool table_ends_file =
       header.section_count >= 1 && header.section_count <= max_sections &&
@@ -53,10 +58,6 @@ std::uint64_t header_checksum(const Layout& layout) {
   checksum.add(bytes_of(layout.header).first(offsetof(Header, checksum)));
   checksum.add(std::as_bytes(std::span(layout.table)));
   return checksum.value();
-}
-
-bool starts_like(std::span<const std::byte> file, const Magic& magic) {
-  return file.empty() || std::memcmp(file.data(), magic.data(), std::min(file.size(), magic.size())) == 0;
 }
 
 void check_preamble(std::span<const std::byte> file, const Magic& magic, std::size_t least,

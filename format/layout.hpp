@@ -59,9 +59,6 @@ struct Layout {
 /// Of the header up to its checksum, then the table; and so, through the table, of the whole file.
 std::uint64_t header_checksum(const Layout& layout);
 
-/// Whether `file` starts with `magic`, or with as much of it as it has room for.
-bool starts_like(std::span<const std::byte> file, const Magic& magic);
-
 /// Checks the magic and the version, with which both an index file and a manifest start, and that `file`
 /// has at least `least` bytes. Throws FormatError, naming `path`.
 void check_preamble(std::span<const std::byte> file, const Magic& magic, std::size_t least,

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -37,5 +38,8 @@ std::string shard_name(std::size_t number, std::uint64_t identity);
 
 /// Whether shard_name() could have returned `name`.
 bool is_shard_name(std::string_view name);
+
+/// Removes the files of `directory` that are named like shards, but for those `kept`, as far as it can.
+void remove_shards(const std::filesystem::path& directory, const std::set<std::string>& kept);
 
 }  // namespace sparsix::format

@@ -66,4 +66,8 @@ void Mapping::load(const MapOptions& options, const std::filesystem::path& path)
   if (options.prefault) touch_pages(bytes_);
 }
 
+void Mapping::release_pages() const {
+  if (region_) madvise(region_->mapped.get_address(), bytes_.size(), MADV_DONTNEED);
+}
+
 }  // namespace sparsix::format

@@ -26,6 +26,8 @@ class Mapping {
 
   /// Brings the pages into memory as `options` ask. Errors name `path`.
   void load(const MapOptions& options, const std::filesystem::path& path) const;
+  /// Takes the pages out of this process's resident set. They come back when they are next read.
+  void release_pages() const;
 
  private:
   struct Region;

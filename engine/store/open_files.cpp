@@ -40,31 +40,33 @@ format::IndexFile open_shard(const fs::path& directory, std::size_t number, cons
   return file;
 }
 
-IndexFiles open_directory(const fs::path& directory, const format::MapOptions& options) {
+using Take = std::function<void(format::IndexFile)>;
+
+/// Like open_single(), returns all of the index but its files, which go to `take`.
+IndexFiles open_directory(const fs::path& directory, const format::MapOptions& options, const Take& take) {
   const fs::path path = directory / format::manifest_name;
   const format::Mapping mapped = open_part(
       [&] { return format::Mapping(path); },
       [&] { return format::format_error(Kind::foreign, directory, "it is a directory with no manifest"); });
   const format::Manifest manifest = format::decode_manifest(mapped.bytes(), path);
-  IndexFiles index{.files = {},
-                   .sharded = true,
-                   .identity = format::checksum_of(mapped.bytes()),
-                   .bytes = mapped.bytes().size()};
-  for (const format::ShardEntry& entry : manifest) {
-    index.files.push_back(open_shard(directory, index.files.size(), entry, options));
-    index.bytes += entry.bytes;
-    if (settings_of(index.files.back().metadata()) != settings_of(index.files.front().metadata())) {
+  std::uint64_t bytes = mapped.bytes().size();
+  ShardSettings settings;
+  for (std::size_t number = 0; number < manifest.size(); ++number) {
+    format::IndexFile file = open_shard(directory, number, manifest[number], options);
+    if (number == 0) settings = settings_of(file.metadata());
+    if (settings_of(file.metadata()) != settings) {
       throw format::format_error(Kind::damaged, directory, "its shards were built with different settings");
     }
+    bytes += file.size();
+    take(std::move(file));
   }
-  return index;
+  return {.files = {}, .sharded = true, .identity = format::checksum_of(mapped.bytes()), .bytes = bytes};
 }
 
-IndexFiles open_single(const fs::path& path, const format::MapOptions& options) {
-  IndexFiles index;
-  index.files.push_back(format::IndexFile::open(path, options));
-  index.identity = index.files.front().identity();
-  index.bytes = index.files.front().size();
+IndexFiles open_single(const fs::path& path, const format::MapOptions& options, const Take& take) {
+  format::IndexFile file = format::IndexFile::open(path, options);
+  IndexFiles index{.files = {}, .sharded = false, .identity = file.identity(), .bytes = file.size()};
+  take(std::move(file));
   return index;
 }
 
@@ -75,11 +77,19 @@ IndexFiles open_index_files(const fs::path& path, const OpenOptions& options) {
   for (unsigned attempt = 1;; ++attempt) {
     const Stamp before = stamp_of(path);
     try {
-      return before.directory ? open_directory(path, mapping) : open_single(path, mapping);
+      std::vector<format::IndexFile> files;
+      const Take keep = [&](format::IndexFile file) { files.push_back(std::move(file)); };
+      IndexFiles index = (before.directory ? open_directory : open_single)(path, mapping, keep);
+      index.files = std::move(files);
+      return index;
     } catch (const Error&) {
       if (attempt == max_attempts || stamp_of(path) == before) throw;
     }
   }
+}
+
+void for_each_index_file(const fs::path& path, const Take& take) {
+  (stamp_of(path).directory ? open_directory : open_single)(path, {}, take);
 }
 
 }  // namespace sparsix::detail

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <vector>
 
 #include "format/index_file.hpp"
@@ -21,5 +22,9 @@ struct IndexFiles {
 /// Maps a single file or a directory of shards, with `options.prefault` and `options.lock`. If an index is
 /// published meanwhile, the result is the old one or the new one, whole. Throws IoError or FormatError.
 IndexFiles open_index_files(const std::filesystem::path& path, const OpenOptions& options);
+
+/// Gives `take` the files of an index in order, checked as above, with only one of them open at a time.
+void for_each_index_file(const std::filesystem::path& path,
+                         const std::function<void(format::IndexFile)>& take);
 
 }  // namespace sparsix::detail

@@ -48,10 +48,12 @@ struct BuildReport {
 };
 
 /// Collects documents and publishes their index atomically. Until finish() returns, whatever was at the
-/// output path stays whole; destroying the builder before that abandons the build. For one thread.
+/// output path stays whole; destroying the builder before that abandons the build, and so does any call
+/// that throws. For one thread.
 class Builder {
  public:
-  /// Fails now if the options are wrong or the output cannot be written.
+  /// Fails now if the options are wrong, or the output cannot be written or is being written by another
+  /// build.
   explicit Builder(const std::filesystem::path& output, BuildOptions options = {});
   Builder(Builder&& other) noexcept;
   Builder& operator=(Builder&& other) noexcept;
@@ -65,6 +67,7 @@ class Builder {
 
  private:
   class State;
+  std::unique_ptr<State> take_state();
   std::unique_ptr<State> state_;
 };
 
@@ -75,9 +78,12 @@ BuildReport build(const std::vector<std::filesystem::path>& inputs, const std::f
 struct JoinOptions {
   bool force = false;  ///< Replace an output that is not an index.
   ProgressCallback on_progress = {};
+  WarningCallback on_warning = {};
 };
 
 /// Publishes indexes that were built with the same settings as one sharded index, without rebuilding.
+/// Their files are hard-linked, or else copied, so they may be removed afterwards. `output` may be one of
+/// them.
 BuildReport join(const std::vector<std::filesystem::path>& indexes, const std::filesystem::path& output,
                  const JoinOptions& options = {});
 

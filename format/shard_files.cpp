@@ -1,8 +1,11 @@
+#include <unistd.h>
+
 #include <algorithm>
 #include <array>
 #include <cinttypes>
 #include <cstdio>
 
+#include "format/file.hpp"
 #include "format/manifest.hpp"
 
 namespace sparsix::format {
@@ -18,6 +21,12 @@ bool is_shard_name(std::string_view name) {
     if (model != '0') return letter == model;
     return (letter >= '0' && letter <= '9') || (letter >= 'a' && letter <= 'f');
   });
+}
+
+void remove_shards(const std::filesystem::path& directory, const std::set<std::string>& kept) {
+  for (const std::string& name : names_in(directory)) {
+    if (is_shard_name(name) && !kept.contains(name)) unlink((directory / name).c_str());
+  }
 }
 
 }  // namespace sparsix::format

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <sparsix/types.hpp>
+
+#include <cstdint>
+#include <filesystem>
+#include <string_view>
+
+#include "engine/bits/buffer.hpp"
+#include "engine/text/collection.hpp"
+
+namespace sparsix::detail {
+
+/// Warns, once, when two documents of an index have the same name. It holds their hashes in at most
+/// `memory` bytes; when those are full, it compares later names only with the ones that it has.
+class NameCheck {
+ public:
+  NameCheck(std::uint64_t memory, WarningCallback on_warning);
+
+  void check(const Collection& documents);
+  /// Takes in the names of an index file, and checks them too unless they were `checked` before.
+  void check_file(const std::filesystem::path& file, bool checked);
+  /// Frees the memory, and checks no more.
+  void stop();
+
+ private:
+  void reserve(std::uint64_t more);
+  [[nodiscard]] bool full() const { return count_ >= slots_.size() / 4 * 3; }
+  /// False if `hash` was there already.
+  bool insert(std::uint64_t hash);
+  void warn(std::string_view name);
+
+  std::uint64_t max_slots_;
+  WarningCallback on_warning_;   ///< Empty once there is nothing more to say.
+  Buffer<std::uint64_t> slots_;  ///< Open addressing; 0 is free.
+  std::uint64_t count_ = 0;
+};
+
+}  // namespace sparsix::detail
