@@ -13,6 +13,7 @@ function(sparsix_add_tests name)
 endfunction()
 
 add_subdirectory(format)
+add_subdirectory(fuzz)
 add_subdirectory(input)
 add_subdirectory(store)
 add_subdirectory(tools)

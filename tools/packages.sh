@@ -8,7 +8,7 @@ packages_for() {
     build) # The library and the two tools.
       echo g++ cmake make ninja-build pkg-config
       echo libboost-dev libcereal-dev libxxhash-dev libcli11-dev libips4o-dev pdqsort-dev
-      echo zlib1g-dev libzstd-dev liblzma-dev libbz2-dev
+      echo zlib1g-dev libzstd-dev liblzma-dev libbz2-dev rapidjson-dev
       ;;
     python) # The Python package.
       echo python3-dev pybind11-dev python3-numpy python3-pip python3-setuptools python3-venv python3-wheel

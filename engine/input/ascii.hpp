@@ -1,0 +1,67 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace sparsix::detail {
+
+inline constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
+
+/// White space, and the Ctrl-Z with which DOS ends a file.
+constexpr bool is_blank(char c) {
+  return c == ' ' || (c >= '\t' && c <= '\r') || c == '\x1A';
+}
+
+constexpr bool is_letter(char c) {
+  return static_cast<unsigned char>((c | 0x20) - 'a') < 26;
+}
+
+constexpr bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+/// Drops leading blanks, and the byte-order mark that joining two files leaves at the start of a line.
+constexpr std::string_view trim_start(std::string_view text) {
+  if (text.starts_with(utf8_mark)) text.remove_prefix(utf8_mark.size());
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  return text;
+}
+
+constexpr std::string_view trim(std::string_view text) {
+  text = trim_start(text);
+  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+inline std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = is_letter(c) ? static_cast<char>(c | 0x20) : c;
+  return lower;
+}
+
+/// Like std::count_if, but with byte-wide sums, which compilers vectorise far better.
+template <class Predicate>
+std::size_t count_bytes(std::string_view text, Predicate wanted) {
+  constexpr std::size_t block = 240;
+  std::size_t total = 0;
+  for (std::size_t at = 0; at < text.size(); at += block) {
+    unsigned char count = 0;
+    for (const char c : text.substr(at, block)) count += wanted(c) ? 1 : 0;
+    total += count;
+  }
+  return total;
+}
+
+/// Removes the first line from `text` and returns it, trimmed.
+inline std::string_view cut_line(std::string_view& text) {
+  const auto* end = std::find_if(text.begin(), text.end(), [](char c) { return c == '\n' || c == '\r'; });
+  const std::string_view line(text.begin(), end);
+  text.remove_prefix(line.size());
+  if (text.starts_with('\r')) text.remove_prefix(1);
+  if (text.starts_with('\n')) text.remove_prefix(1);
+  return trim(line);
+}
+
+}  // namespace sparsix::detail

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <system_error>
+
+namespace sparsix::detail {
+
+// These exceptions never leave the readers. They are not sparsix::Errors so that `skip_bad` cannot mistake
+// what a sink or a hook throws for bad input.
+
+/// One record is bad; the next may be good. what() is the cause alone.
+struct BadRecord : std::runtime_error {
+  explicit BadRecord(const std::string& cause, std::uint64_t at = 0) : runtime_error(cause), line(at) {}
+  std::uint64_t line;  ///< 0 for the line on which the record begins.
+};
+
+/// The rest of a file cannot be read. what() is the cause alone.
+struct BadFile : std::runtime_error {
+  enum class Kind { unreadable, malformed, truncated, damaged, misencoded };
+
+  BadFile(Kind of_kind, const std::string& cause) : runtime_error(cause), kind(of_kind) {}
+  explicit BadFile(std::error_code error) : runtime_error("cannot read: " + error.message()), code(error) {}
+
+  Kind kind = Kind::unreadable;
+  std::error_code code;
+  std::uint64_t line = 0;  ///< 0 if the file has no lines.
+};
+
+/// `text` with control bytes and invalid UTF-8 escaped, to stand in a one-line message.
+[[nodiscard]] std::string printable(std::string_view text);
+
+/// The start of `text`, printable and in quotes.
+[[nodiscard]] std::string excerpt(std::string_view text);
+
+}  // namespace sparsix::detail

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <sparsix/input.hpp>
+
+#include <string>
+#include <string_view>
+
+namespace sparsix::detail {
+
+/// Whether a pattern is just the bytes that are written, so that its spaces count.
+[[nodiscard]] inline bool is_literal(const PatternOptions& options) {
+  return !options.hex && (options.alphabet == Alphabet::bytes || options.alphabet == Alphabet::automatic);
+}
+
+/// The letters of a pattern, as a view of `written` or of `scratch`. Throws BadRecord.
+[[nodiscard]] std::string_view pattern_letters(std::string_view written, const PatternOptions& options,
+                                               std::string& scratch);
+
+/// Throws BadRecord unless `letters` is one or more whole letters of the alphabet.
+void check_whole_letters(std::string_view letters, Alphabet alphabet);
+
+}  // namespace sparsix::detail
