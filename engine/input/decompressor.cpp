@@ -69,10 +69,6 @@ bool is_bgzip_block(std::string_view head) {
 
 }  // namespace
 
-std::string_view compression_name(Compression compression) {
-  return signatures[static_cast<std::size_t>(compression)].name;
-}
-
 Compression detect_compression(std::string_view head, Compression suggested) {
   if (is_gzip(head)) return Compression::gzip;
   if (is_zstd(head)) return Compression::zstd;
@@ -88,9 +84,12 @@ Decompressor::Decompressor(Stream& compressed, Compression compression, Reading&
       reading_(reading),
       codec_(make_codec(compression)) {}
 
+std::string_view Decompressor::name() const {
+  return signatures[static_cast<std::size_t>(compression_)].name;
+}
+
 void Decompressor::fail(BadFile::Kind kind, std::string_view what) const {
-  throw BadFile(kind,
-                std::string("the ").append(compression_name(compression_)).append(" data ").append(what));
+  throw BadFile(kind, std::string("the ").append(name()).append(" data ").append(what));
 }
 
 /// Returns false at the end of the file.
@@ -121,7 +120,10 @@ std::size_t Decompressor::produce(std::span<char> out) {
     const Codec::Step step = codec_->decode(in, out);
     compressed_.consume(step.consumed);
     began_ = began_ || step.produced > 0;
-    if (step.error != nullptr) fail(BadFile::Kind::damaged, std::string("is damaged (") + step.error + ")");
+    if (step.error != nullptr) {
+      const char* remedy = began_ ? "copy or make the file again" : "if it is no archive, use --format raw";
+      fail(BadFile::Kind::damaged, std::string("is damaged (") + step.error + "); " + remedy);
+    }
     in_member_ = !step.member_ended;
     if (step.produced > 0) {
       needs_bgzip_end_ = in_bgzip_block_;  // The marker is an empty block.

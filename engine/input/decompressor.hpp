@@ -9,8 +9,6 @@
 
 namespace sparsix::detail {
 
-[[nodiscard]] std::string_view compression_name(Compression compression);
-
 /// The compression of a file that starts with `head`. Less evidence is needed for the one that its name
 /// suggests, so that a file cut or damaged in its first bytes is an error and not a tiny binary.
 [[nodiscard]] Compression detect_compression(std::string_view head, Compression suggested);
@@ -20,6 +18,8 @@ class Decompressor final : public Stream {
  public:
   Decompressor(Stream& compressed, Compression compression, Reading& reading);
 
+  /// "gzip", "zstd", "xz" or "bzip2".
+  [[nodiscard]] std::string_view name() const;
   /// Whether any of the data could be decoded.
   [[nodiscard]] bool began() const { return began_; }
 

@@ -59,6 +59,10 @@ bool is_sequence(std::string_view line) {
   return std::all_of(line.begin(), line.end(), is_residue);
 }
 
+bool is_plus_line(std::string_view line, std::string_view header) {
+  return line.starts_with('+') && header.substr(1).starts_with(line.substr(1));
+}
+
 /// Prose after a quoted line has spaces and punctuation. Sequences have next to none, unless they are DNA in
 /// numbered blocks.
 bool looks_like_fasta(std::string_view head) {
@@ -79,8 +83,8 @@ bool looks_like_fasta(std::string_view head) {
 
 /// One object on one line may be any minified JSON, so it also needs the text field.
 bool looks_like_jsonl(std::string_view head, bool is_whole_file, const InputOptions& options) {
+  if (!head.starts_with('{')) return false;
   const std::string_view first = cut_line(head);
-  if (!first.starts_with('{')) return false;
   const std::string_view inside = trim_start(first.substr(1));
   if (!inside.starts_with('"') && inside != "}") return false;
   if (!first.ends_with('}') && (is_whole_file || !head.empty())) return false;
@@ -98,21 +102,23 @@ Extensions parse_extensions(std::string_view path) {
   return said;
 }
 
-InputFormat format_of_content(std::string_view head, const InputOptions& options) {
+InputFormat format_of_content(std::string_view head, const InputOptions& options, bool sequences_expected) {
   const bool is_whole_file = head.size() < head_bytes;
   head = trim_start(head);
-  if (looks_like_fasta(head)) return InputFormat::fasta;
-  if (looks_like_fastq(head)) return InputFormat::fastq;
+  if (looks_like_fasta(head) || (sequences_expected && head.starts_with('>'))) return InputFormat::fasta;
+  if (looks_like_fastq(head) || (sequences_expected && head.starts_with('@'))) return InputFormat::fastq;
   return looks_like_jsonl(head, is_whole_file, options) ? InputFormat::jsonl : InputFormat::text;
 }
 
 bool looks_like_fastq(std::string_view head) {
-  if (!cut_line(head).starts_with('@')) return false;
+  if (!head.starts_with('@')) return false;
+  const std::string_view header = cut_line(head);
   std::size_t letters = 0;
   std::size_t bases = 0;
   while (!head.empty()) {
     const std::string_view line = cut_line(head);
-    if (line.starts_with('+')) return true;
+    if (is_plus_line(line, header)) return true;
+    if (line.starts_with('+')) break;
     if (!is_sequence(line)) return false;
     letters += line.size();
     bases += count_bytes(line, is_base);
@@ -124,8 +130,8 @@ bool starts_with_fastq_record(std::string_view head) {
   const std::string_view header = cut_line(head);
   const std::string_view sequence = cut_line(head);
   const std::string_view plus = cut_line(head);
-  return header.starts_with('@') && is_sequence(sequence) && plus.starts_with('+') &&
-         header.substr(1).starts_with(plus.substr(1)) && cut_line(head).size() == sequence.size();
+  return header.starts_with('@') && is_sequence(sequence) && is_plus_line(plus, header) &&
+         cut_line(head).size() == sequence.size();
 }
 
 }  // namespace sparsix::detail

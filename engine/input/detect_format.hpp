@@ -21,7 +21,9 @@ struct Extensions {
 [[nodiscard]] Extensions parse_extensions(std::string_view path);
 
 /// `fasta`, `fastq`, `jsonl` or else `text`, for a file whose decoded text starts with `head`.
-[[nodiscard]] InputFormat format_of_content(std::string_view head, const InputOptions& options);
+/// If `sequences_expected`, a leading '>' or '@' is evidence enough.
+[[nodiscard]] InputFormat format_of_content(std::string_view head, const InputOptions& options,
+                                            bool sequences_expected);
 
 /// Whether `head` starts with a header, lines of letters and a '+' line, as far as it goes.
 [[nodiscard]] bool looks_like_fastq(std::string_view head);

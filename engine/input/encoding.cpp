@@ -22,23 +22,29 @@ constexpr bool is_odd_control(std::uint32_t code) {
   return code < '\a' || (code > '\r' && code < 0x1A) || (code > 0x1B && code < ' ');
 }
 
+/// Text may have a stray control character, but not more than one in this many.
+constexpr std::size_t units_per_fault = 32;
+constexpr std::size_t sample_bytes = 1024;
+
 struct Census {
   std::size_t units = 0;
+  std::size_t faults = 0;
   std::size_t ascii = 0;
   std::size_t line_ends = 0;
-  bool text = true;
+
+  [[nodiscard]] bool is_ascii_text() const { return ascii * 2 > units && faults * units_per_fault <= units; }
 };
 
 Census take_census(std::string_view head, const UnicodeForm& form) {
   Census census;
   bool in_pair = false;
-  for (; head.size() >= form.unit_bytes && census.text; head.remove_prefix(form.unit_bytes)) {
+  for (; head.size() >= form.unit_bytes; head.remove_prefix(form.unit_bytes)) {
     std::uint32_t code = 0;
     for (unsigned i = 0; i < form.unit_bytes; ++i) {
       code = code << 8U | static_cast<unsigned char>(head[form.big_endian ? i : form.unit_bytes - 1 - i]);
     }
     const bool ends_pair = code >= 0xDC00 && code <= 0xDFFF;
-    census.text = !is_odd_control(code) && code <= 0x10FFFF && code != 0xFFFF && ends_pair == in_pair;
+    if (is_odd_control(code) || code > 0x10FFFF || code == 0xFFFF || ends_pair != in_pair) ++census.faults;
     in_pair = code >= 0xD800 && code <= 0xDBFF;
     ++census.units;
     if (code < 0x80) ++census.ascii;
@@ -61,24 +67,25 @@ const UnicodeForm* unmarked_form(std::string_view head) {
   constexpr std::size_t long_line = 16;
   for (const UnicodeForm& form : forms) {
     if (form.unit_bytes != 2) continue;
-    const Census census = take_census(head, form);
+    const Census census = take_census(head.substr(0, sample_bytes), form);
     const bool lines = census.line_ends > 0 || census.units >= long_line;
-    if (census.text && lines && census.ascii * 2 > census.units) return &form;
+    if (lines && census.is_ascii_text()) return &form;
   }
   return nullptr;
 }
 
-bool reads_as_text(std::string_view head, const UnicodeForm& form, bool text_expected) {
-  if (form.unit_bytes == 1) return !looks_binary(head);
+Likeness likeness(std::string_view head, const UnicodeForm& form) {
+  if (form.unit_bytes == 1) return looks_binary(head) ? Likeness::binary : Likeness::text;
   const Census census = take_census(head.substr(form.mark.size()), form);
-  return census.text && (text_expected || census.ascii > 0);
+  if (census.is_ascii_text() || (census.faults == 0 && census.ascii > 0)) return Likeness::text;
+  return census.faults == 0 ? Likeness::doubtful : Likeness::binary;
 }
 
 bool looks_binary(std::string_view head) {
   if (head.find('\0') != std::string_view::npos) return true;
-  const std::string_view sample = head.substr(0, 1024);
+  const std::string_view sample = head.substr(0, sample_bytes);
   const auto odd = [](char c) { return is_odd_control(static_cast<unsigned char>(c)); };
-  return count_bytes(sample, odd) * 32 > sample.size();
+  return count_bytes(sample, odd) * units_per_fault > sample.size();
 }
 
 }  // namespace sparsix::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string_view>
 
 namespace sparsix::detail {
@@ -18,9 +19,11 @@ struct UnicodeForm {
 /// The form of UTF-16 in which `head`, having no mark, is lines of mostly ASCII; or null.
 [[nodiscard]] const UnicodeForm* unmarked_form(std::string_view head);
 
-/// Whether `head` reads as text in `form`. Since most pairs of bytes are some character in UTF-16, text must
-/// also hold an ASCII character, unless `text_expected`.
-[[nodiscard]] bool reads_as_text(std::string_view head, const UnicodeForm& form, bool text_expected);
+enum class Likeness : std::uint8_t { binary, doubtful, text };
+
+/// What `head`, which starts with the mark of `form`, is like. Most pairs of bytes are some character in
+/// UTF-16, so without an ASCII character it is doubtful.
+[[nodiscard]] Likeness likeness(std::string_view head, const UnicodeForm& form);
 
 /// Whether `head` has a zero byte, or more control bytes than text in any one-byte encoding has.
 [[nodiscard]] bool looks_binary(std::string_view head);

@@ -21,12 +21,13 @@ struct BadRecord : std::runtime_error {
 struct BadFile : std::runtime_error {
   enum class Kind { unreadable, malformed, truncated, damaged, misencoded };
 
-  BadFile(Kind of_kind, const std::string& cause) : runtime_error(cause), kind(of_kind) {}
+  BadFile(Kind of_kind, const std::string& cause, std::uint64_t at = 0)
+      : runtime_error(cause), kind(of_kind), line(at) {}
   explicit BadFile(std::error_code error) : runtime_error("cannot read: " + error.message()), code(error) {}
 
   Kind kind = Kind::unreadable;
   std::error_code code;
-  std::uint64_t line = 0;  ///< 0 if the file has no lines.
+  std::uint64_t line = 0;  ///< 0 if it is not known.
 };
 
 /// `text` with control bytes and invalid UTF-8 escaped, to stand in a one-line message.

@@ -12,6 +12,15 @@ std::size_t count_scores(std::string_view quality) {
   return count_bytes(quality, [](char c) { return static_cast<unsigned char>(c) > ' '; });
 }
 
+/// Whether the lines that start `ahead` hold just `missing` scores before a header, as far as they go.
+bool may_be_quality(std::string_view ahead, std::uint64_t missing) {
+  const bool runs_on = ahead.size() == head_bytes;
+  std::uint64_t scores = 0;
+  while (scores < missing && !ahead.empty()) scores += count_scores(cut_line(ahead));
+  ahead = trim_start(ahead);
+  return scores <= missing && (ahead.empty() ? scores == missing || runs_on : ahead.starts_with('@'));
+}
+
 /// A quality line may start with '@' or '+', so only the length of the sequence tells where a record ends.
 class FastqParser {
  public:
@@ -68,12 +77,14 @@ class FastqParser {
   }
 
   /// Whether the line ahead is the next header although `missing` scores are still due.
-  bool at_early_header(std::uint64_t missing) {
+  bool at_early_header(std::uint64_t missing, bool first_line) {
     const std::string_view line = lines_.peek_line();
     if (!line.starts_with('@')) return false;
-    // Taking a short header for scores is found out a line later, but would cost a second record.
-    return count_scores(line) > missing ||
-           (skip_bad_ && starts_with_fastq_record(lines_.look_ahead(head_bytes)));
+    if (count_scores(line) > missing) return !first_line || at_record();
+    // Taking a short header for scores is found out a line later, which matters only if reading is to go on.
+    if (first_line && !skip_bad_) return false;
+    const std::string_view ahead = lines_.look_ahead(head_bytes);
+    return starts_with_fastq_record(ahead) && !may_be_quality(ahead, missing);
   }
 
   void read_quality() {
@@ -83,7 +94,7 @@ class FastqParser {
       if (lines_.at_end()) {
         throw BadRecord("record " + excerpt(name_) + " is truncated: the file ends before its quality does");
       }
-      if (at_early_header(sequence_.length() - scores) && (scores > 0 || at_record())) break;
+      if (at_early_header(sequence_.length() - scores, scores == 0)) break;
       lines_.take_line([&](std::string_view piece) { scores += count_scores(piece); });
     }
     if (scores != sequence_.length()) fail_quality(scores, first_line);

@@ -100,6 +100,9 @@ class JsonRecordParser::Handler : public rapidjson::BaseReaderHandler<rapidjson:
     if (result.Code() == rapidjson::kParseErrorTermination) {
       throw BadRecord("the JSON is nested deeper than the limit of " + std::to_string(max_json_depth));
     }
+    if (result.Code() == rapidjson::kParseErrorNumberTooBig) {
+      throw BadRecord("the JSON has a number past the limit of 1e308");
+    }
     if (result.IsError()) fail_syntax(start + result.Offset(), rapidjson::GetParseError_En(result.Code()));
     const std::size_t end = start + stream.Tell();
     if (!trim(text.substr(end)).empty()) fail_syntax(end, "More follows the value.");

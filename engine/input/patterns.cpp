@@ -103,8 +103,10 @@ InputReport read_patterns(const std::filesystem::path& file, const PatternOption
       .plain_format = InputFormat::lines,
       .sequences_expected = options.alphabet == Alphabet::dna || options.alphabet == Alphabet::protein,
       .read_lines = [&](detail::LineReader& lines, detail::Reading&) { sink.read_lines(lines, reading); }};
-  std::error_code ignored;
-  const bool regular = file != "-" && std::filesystem::is_regular_file(file, ignored);
+  std::error_code error;
+  const bool regular = file != "-" && std::filesystem::is_regular_file(file, error);
+  reading.enter(file.native());
+  if (error) reading.fail(detail::BadFile(error));  // To skip the only file would pass for "no hits".
   try {
     detail::read_file({.path = file, .regular = regular}, rules, reading);
   } catch (const detail::BadRecord& bad) {  // From a format whose one record is the file.

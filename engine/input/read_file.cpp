@@ -27,7 +27,7 @@ class FileReader {
   void read() {
     if (format_ != InputFormat::raw) decompress();
     if (format_ != InputFormat::raw && !is_tokens(format_)) decode();
-    if (options_.format == InputFormat::automatic && file_.named) judge_content();
+    if (options_.format == InputFormat::automatic) judge_content();
     parse();
   }
 
@@ -41,12 +41,13 @@ class FileReader {
     if (!file_.regular || reading_.delivered() || extensions_.compression != Compression::none) return false;
     if (!may_be_binary() && !is_tokens(format_)) return false;
     if (bad.kind == BadFile::Kind::misencoded) {
-      return options_.encoding.empty() && !decompressor_ && extensions_.format != InputFormat::text;
+      return options_.encoding.empty() && !decompressor_ && !(file_.named && text_expected());
     }
     const bool damaged = bad.kind == BadFile::Kind::damaged;
     if (!decompressor_ || (!damaged && bad.kind != BadFile::Kind::truncated)) return false;
-    return file_.named || is_tokens(format_) ? damaged && !decompressor_->began()
-                                             : damaged || !decompressor_->began();
+    // Among the files of a directory are firmware images and the like, which start with a real archive.
+    if (!file_.named && !is_tokens(format_)) return damaged || !decompressor_->began();
+    return damaged && !decompressor_->began();
   }
 
  private:
@@ -65,58 +66,65 @@ class FileReader {
   void decompress() {
     const Compression compression = detect_compression(bytes_.head(head_bytes), extensions_.compression);
     if (compression != Compression::none) top_ = &decompressor_.emplace(bytes_, compression, reading_);
-    compression_ = compression;
   }
 
   void transcode(std::string_view encoding) {
     top_ = &transcoder_.emplace(*top_, std::string(encoding), reading_.buffers().transcoded);
   }
 
+  [[nodiscard]] bool text_expected() const {
+    return !may_be_binary() || extensions_.format == InputFormat::text;
+  }
+
   /// A byte-order mark counts for more than --encoding, so that one flag suits a directory of mixed files.
   void decode() {
     const std::string_view head = top_->head(head_bytes);
-    const std::string& encoding = options_.encoding;
-    const bool text_expected = extensions_.format == InputFormat::text || !encoding.empty();
     const UnicodeForm* form = marked_form(head);
-    if (form != nullptr && (!may_be_binary() || reads_as_text(head, *form, text_expected))) {
-      top_->consume(form->mark.size());
-      is_text_ = form->unit_bytes == 1;
-      if (!is_text_) transcode(form->name);
+    if (form != nullptr) {
+      decode_marked(head, *form);
       return;
     }
     const bool binary = looks_binary(head);
+    const std::string& encoding = options_.encoding;
     if (!encoding.empty() && (!binary || !may_be_binary() || is_wide_encoding(encoding))) {
       transcode(encoding);
-    } else if (binary) {
-      decode_unmarked(head);
-    } else {
+    } else if (!binary) {
       is_text_ = true;
-    }
-  }
-
-  /// UTF-16 without a mark could be an array of small numbers, so it is decoded only where text is expected.
-  void decode_unmarked(std::string_view head) {
-    const UnicodeForm* form = unmarked_form(head);
-    if (form == nullptr) return;
-    if (!may_be_binary() || extensions_.format == InputFormat::text) {
+    } else if (form = unmarked_form(head); form != nullptr && text_expected()) {
       transcode(form->name);
-      return;
+    } else if (form != nullptr) {
+      warn_undecoded(*form);  // It could as well be an array of small numbers.
     }
-    const std::string name(form->name);
-    reading_.warn(Warning::unmarked_utf16,
-                  "looks like " + name + " but is taken as it is; --encoding " + name + " converts it");
   }
 
+  void decode_marked(std::string_view head, const UnicodeForm& form) {
+    const std::string& encoding = options_.encoding;
+    const bool expected = text_expected() || (!encoding.empty() && is_wide_encoding(encoding));
+    const Likeness like = expected ? Likeness::text : likeness(head, form);
+    if (like == Likeness::doubtful) warn_undecoded(form);
+    if (like != Likeness::text) return;
+    top_->consume(form.mark.size());
+    is_text_ = form.unit_bytes == 1;
+    if (!is_text_) transcode(form.name);
+  }
+
+  void warn_undecoded(const UnicodeForm& form) {
+    const std::string name(form.name);
+    reading_.warn(Warning::undecoded,
+                  "may be " + name + " but is taken as it is; --encoding " + name + " converts it");
+  }
+
+  /// Where the content may not decide, it can still show that the name misleads.
   void judge_content() {
-    if (format_ != InputFormat::automatic && extensions_.format != InputFormat::text) return;
-    const InputFormat found = format_of_content(top_->head(head_bytes), options_);
+    if (format_ != InputFormat::automatic && format_ != rules_.plain_format) return;
+    const InputFormat found = format_of_content(top_->head(head_bytes), options_, rules_.sequences_expected);
     if (format_ == InputFormat::automatic) {
       format_ = found == InputFormat::text ? rules_.plain_format : found;
     } else if (found != InputFormat::text) {
       const std::string name(to_string(found));
-      reading_.warn(Warning::other_format, "read as " + std::string(to_string(format_)) +
-                                               " because of its extension, but it looks like " + name +
-                                               "; --format " + name + " reads its records");
+      reading_.warn(Warning::other_format,
+                    "looks like " + name + " but is read as " + std::string(to_string(format_)) +
+                        " because of its name; --format " + name + " reads its records");
     }
   }
 
@@ -129,7 +137,7 @@ class FileReader {
     } else {
       parse_lines();
     }
-    if (decompressor_) reading_.note_compression(compression_name(compression_));
+    if (decompressor_) reading_.note_compression(decompressor_->name());
     reading_.leave();
   }
 
@@ -141,7 +149,7 @@ class FileReader {
       if (format_ == InputFormat::jsonl) read_jsonl(lines, reading_);
       if (format_ == InputFormat::lines) rules_.read_lines(lines, reading_);
     } catch (BadFile& bad) {
-      bad.line = lines.line();
+      if (bad.line == 0) bad.line = lines.line();
       throw;
     }
   }
@@ -156,7 +164,6 @@ class FileReader {
   std::optional<Transcoder> transcoder_;
   Stream* top_ = &bytes_;
   InputFormat format_;
-  Compression compression_ = Compression::none;
   bool is_text_ = false;  ///< It is text that should be UTF-8 already.
 };
 

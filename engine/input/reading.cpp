@@ -135,12 +135,14 @@ void Reading::reject(const BadRecord& bad, std::uint64_t first_line) {
   warn(Warning::skipped_record, std::string(bad.what()) + " (the first record skipped)", line);
 }
 
+void Reading::fail(const BadFile& bad) const {
+  if (bad.code) throw IoError(located(bad.what(), bad.line), bad.code);
+  throw InputError(located(bad.what(), bad.line));
+}
+
 void Reading::reject(const BadFile& bad) {
   discard_document();
-  if (!options_.skip_bad) {
-    if (bad.code) throw IoError(located(bad.what(), bad.line), bad.code);
-    throw InputError(located(bad.what(), bad.line));
-  }
+  if (!options_.skip_bad) fail(bad);
   ++report_.skipped_files;
   const char* extent = delivered_ ? " (the first file skipped, from here on)" : " (the first file skipped)";
   warn(Warning::skipped_file, std::string(bad.what()) + extent, bad.line);

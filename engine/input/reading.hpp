@@ -17,7 +17,7 @@ namespace sparsix::detail {
 /// Each kind of warning is given once, for the first file that earns it.
 enum class Warning : std::uint8_t {
   not_utf8,
-  unmarked_utf16,
+  undecoded,
   lookalike,
   no_bgzip_end,
   other_format,
@@ -80,6 +80,8 @@ class Reading {
   /// Skips what is bad if the options allow it, and otherwise throws InputError or IoError.
   void reject(const BadRecord& bad, std::uint64_t first_line);
   void reject(const BadFile& bad);
+  /// Throws whatever the options are.
+  [[noreturn]] void fail(const BadFile& bad) const;
 
  private:
   [[nodiscard]] std::string located(std::string_view message, std::uint64_t line) const;

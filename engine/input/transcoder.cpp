@@ -2,10 +2,12 @@
 
 #include <sparsix/error.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdint>
 
+#include "engine/input/ascii.hpp"
 #include "engine/input/failure.hpp"
 
 namespace sparsix::detail {
@@ -65,14 +67,21 @@ std::size_t Transcoder::produce(std::span<char> out) {
     const std::size_t consumed = ahead.size() - in.size();
     encoded_.consume(consumed);
     offset_ += consumed;
-    // What precedes a fault is delivered first, so that the fault is reported on its own line.
-    if (room.size() < out.size() || ahead.empty()) return out.size() - room.size();
-    if (consumed > 0) continue;
-    const std::string cause =
-        error == EINVAL ? "the text is truncated in the middle of a " + encoding_ + " character"
-                        : "the text is not valid " + encoding_ + " at byte " + std::to_string(offset_);
-    throw BadFile(BadFile::Kind::misencoded, cause);
+    const std::string_view produced(out.data(), out.size() - room.size());
+    line_feeds_ += count_bytes(produced, [](char c) { return c == '\n'; });
+    returns_ += count_bytes(produced, [](char c) { return c == '\r'; });
+    if (!produced.empty() || ahead.empty()) return produced.size();
+    if (consumed == 0) fail(error);
   }
+}
+
+void Transcoder::fail(int error) const {
+  const std::string cause = error == EINVAL
+                                ? "truncated in the middle of a " + encoding_ + " character"
+                                : "not valid " + encoding_ + " at byte " + std::to_string(offset_);
+  throw BadFile(BadFile::Kind::misencoded,
+                "the text is " + cause + "; name its true --encoding, or use --format raw",
+                std::max(line_feeds_, returns_) + 1);
 }
 
 }  // namespace sparsix::detail

@@ -37,11 +37,14 @@ class Transcoder final : public Stream {
 
  private:
   std::size_t produce(std::span<char> out) override;
+  [[noreturn]] void fail(int error) const;
 
   Stream& encoded_;
   std::string encoding_;
   Converter converter_;
   std::uint64_t offset_ = 0;
+  std::uint64_t line_feeds_ = 0;
+  std::uint64_t returns_ = 0;
 };
 
 }  // namespace sparsix::detail
