@@ -28,6 +28,9 @@ packages_for() {
     arm64) # Cross-compiling and emulation.
       echo g++-aarch64-linux-gnu qemu-user
       ;;
+    arm64-libraries) # Not to be installed: tools/check unpacks their arm64 builds into a cache.
+      echo libgtest-dev zlib1g-dev libzstd-dev liblzma-dev libbz2-dev zlib1g libzstd1 liblzma5 libbz2-1.0
+      ;;
     *)
       echo "packages.sh: no packages for the purpose '$1'" >&2
       return 2
@@ -65,3 +68,17 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -qq -y --no-install-recommends -o DPkg::Lock::Timeout=120 "${missing[@]}" >&2
 }
+
+# Downloads packages for an architecture into a directory: download_packages DIRECTORY ARCHITECTURE NAME...
+# It fetches package lists of its own, so it needs no root and changes nothing on the machine.
+download_packages() (
+  local directory=$1 architecture=$2 state
+  shift 2
+  state=$(mktemp -d) || return
+  trap 'rm -rf "$state"' EXIT
+  mkdir -p "$directory" "$state/lists/partial" "$state/cache/archives/partial" && cd "$directory" || return
+  local apt=(apt-get -qq -o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state/cache"
+    -o Dir::State::Status=/dev/null -o "APT::Architecture=$architecture" -o "APT::Architectures=$architecture")
+  "${apt[@]}" update || true
+  "${apt[@]}" download "$@"
+)

@@ -1,0 +1,1 @@
+"""The benchmark of sparsix. Run it with tools/bench/run."""

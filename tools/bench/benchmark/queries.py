@@ -1,0 +1,123 @@
+"""The library's queries against the peers."""
+
+import statistics
+from collections.abc import Iterable
+
+from .job import SYSTEMS, Job
+from .results import Row, micros, millis, number, times
+from .system import evict
+from .workers import Contender, Timing, Worker, started
+
+COLD_PATTERNS = 200
+
+
+def _start(job: Job, systems: Iterable[str] = SYSTEMS) -> dict[str, Worker]:
+    return {system: job.worker(system) for system in systems}
+
+
+def contenders(workers: dict[str, Worker], query: str) -> dict[str, Contender]:
+    """Each system one at a time, and in a batch if it has batches."""
+    chosen = {}
+    for system, worker in workers.items():
+        chosen[system] = (worker, query)
+        if system not in ("FM", "SA"):
+            chosen[f"{system} batch"] = (worker, f"{query}_batch")
+    return chosen
+
+
+def per_pattern(timings: dict[str, Timing]) -> Row:
+    return {name: micros(timing.per_pattern) for name, timing in timings.items()}
+
+
+def _hits(timings: dict[str, Timing]) -> str:
+    """From the fastest contender, which saw the most patterns."""
+    return number(min(timings.values(), key=lambda timing: timing.per_pattern).hits)
+
+
+def count_and_locate(job: Job) -> None:
+    """count and locate at each length, against FM, SA and SA+"""
+    workers = _start(job)
+    for query, over in (("locate", ("sparsix", "FM")), ("count", ("sparsix batch", "FM"))):
+        for length in job.lengths:
+            if query == "locate" and length < 12:
+                continue  # Nearly all of these are frequent, and are timed by the hit.
+            timings = job.race(contenders(workers, query), job.patterns(length))
+            row = {"m": str(length), "Hits": _hits(timings), **per_pattern(timings)}
+            for ours, peer in (over, ("sparsix batch", "SA")):
+                column = f"{'Batch' if 'batch' in ours else 'Single'} over {peer}"
+                ratio = timings[peer].per_pattern / timings[ours].per_pattern
+                row[column] = times(job.figure(f"{query} {length} {column.lower()}", ratio))
+            job.row(query, row)
+
+
+def hard_patterns(job: Job) -> None:
+    """absent and very frequent patterns, and 99th-percentile latency"""
+    workers = _start(job)
+    for length in (20, 32):
+        timings = job.race(contenders(workers, "locate"), job.patterns(length, "absent"))
+        job.row("absent", {"m": str(length), **per_pattern(timings)})
+    for length in (6, 12):
+        timings = job.race(contenders(workers, "locate"), job.patterns(length, "frequent"))
+        per_hit = {name: number(timing.per_hit * 1e9) for name, timing in timings.items()}
+        job.row("frequent", {"m": str(length), "Hits": _hits(timings), **per_hit})
+    timings = job.race({name: (worker, "latency") for name, worker in workers.items()}, job.patterns(32), 4)
+    job.row("latency", {name: f"{micros(timing.median_latency)} / {micros(timing.p99_latency)}"
+                        for name, timing in timings.items()})
+
+
+def _seconds_to_open(job: Job, system: str) -> float:
+    with started(job.command(system, "lazy")) as worker:
+        return worker.open_seconds
+
+
+def _cold_run(job: Job, system: str, first: int) -> tuple[float, float]:
+    """The seconds to open and locate one pattern, and for each of the next ones."""
+    patterns = job.patterns(32)
+    evict(*job.files(system))
+    with started(job.command(system, "lazy")) as worker:
+        to_first = worker.open_seconds + worker.ask("locate", patterns, first, 1).seconds
+        return to_first, worker.ask("locate", patterns, first + 1, COLD_PATTERNS).seconds / COLD_PATTERNS
+
+
+def opening(job: Job) -> None:
+    """opening an index, and the first queries with a cold page cache"""
+    for system in ("sparsix", "SA") if job.at_scale else ("sparsix", "FM", "SA"):
+        cold = [_cold_run(job, system, turn * 1000) for turn in range(3)]
+        evict(*job.files(system))  # Pages that were read one by one would never become huge pages.
+        job.worker(system).close()
+        to_open = statistics.median(_seconds_to_open(job, system) for _ in range(5 if system == "FM" else 31))
+        job.row("opening", {
+            "System": system,
+            "Open, warm": millis(job.figure(f"{system} open", to_open)),
+            "Open and first pattern, cold": millis(statistics.median(run[0] for run in cold)),
+            f"Each of the next {COLD_PATTERNS}": millis(statistics.median(run[1] for run in cold))})
+
+
+def threads(job: Job) -> None:
+    """a batch on two threads against one"""
+    workers = {"One thread": job.worker("sparsix"), "Two threads": job.worker("sparsix", "two-threads")}
+    timings = job.race({name: (worker, "locate_batch") for name, worker in workers.items()},
+                       job.patterns(32), longer=8, batch=1 << 16)
+    ratio = timings["One thread"].per_pattern / timings["Two threads"].per_pattern
+    job.row("threads", {**per_pattern(timings), "Two over one": times(job.figure("query threads", ratio))})
+
+
+def scale(job: Job) -> None:
+    """locate on the largest corpora, against SA"""
+    workers = _start(job, ("sparsix", "SA"))
+    for length in (20, 32, 128):
+        timings = job.race(contenders(workers, "locate"), job.patterns(length))
+        job.row("scale", {"m": str(length), "Hits": _hits(timings), **per_pattern(timings)})
+
+
+def cliffs(job: Job) -> None:
+    """patterns of 1 to 100,000 letters, with any number of hits, in texts that are hard on suffix trees"""
+    workers = _start(job, ("sparsix", "SA"))
+    for length in (1, 32, 100_000):
+        patterns = job.patterns(length, "any")
+        row = {"m": f"{length:,}", "Hits": number(float(patterns.answers()[:, 0].mean()))}
+        for query in ("count", "locate"):
+            timings = job.race({f"{query}, {name}": (worker, query) for name, worker in workers.items()},
+                               patterns)
+            row.update(per_pattern(timings))
+        job.row("cliffs", row)

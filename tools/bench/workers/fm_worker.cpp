@@ -1,0 +1,67 @@
+// The peer FM: sdsl-lite's FM-index.
+#include <sdsl/suffix_arrays.hpp>
+
+#include <filesystem>
+#include <stdexcept>
+
+#include "worker.hpp"
+
+namespace bench {
+namespace {
+
+// Searching needs neither select nor the inverse suffix array, so the index spends no space on them.
+using WaveletTree = sdsl::wt_huff<sdsl::bit_vector, sdsl::rank_support_v<>, sdsl::select_support_scan<1>,
+                                  sdsl::select_support_scan<0>>;
+using FmIndex = sdsl::csa_wt<WaveletTree, 16, 1U << 20, sdsl::text_order_sa_sampling<sdsl::bit_vector>>;
+
+class FmSearcher final : public Searcher {
+ public:
+  explicit FmSearcher(const std::string& path) {
+    if (!sdsl::load_from_file(index_, path)) throw std::runtime_error("cannot read " + path);
+  }
+
+  std::uint64_t count(std::string_view pattern) override {
+    return sdsl::count(index_, letters(pattern), letters(pattern) + pattern.size());
+  }
+
+  Answer locate(std::string_view pattern) override {
+    FmIndex::size_type first = 0;
+    FmIndex::size_type last = 0;
+    const auto hits = sdsl::backward_search(index_, 0, index_.size() - 1, letters(pattern),
+                                            letters(pattern) + pattern.size(), first, last);
+    Answer answer;
+    for (FmIndex::size_type i = 0; i < hits; ++i) answer.add(index_[first + i]);
+    return answer;
+  }
+
+ private:
+  static const unsigned char* letters(std::string_view pattern) {
+    return reinterpret_cast<const unsigned char*>(pattern.data());
+  }
+
+  FmIndex index_;
+};
+
+void build(const std::string& text, const std::string& output) {
+  FmIndex index;
+  sdsl::cache_config temporaries(true, std::filesystem::absolute(output).parent_path());
+  sdsl::construct(index, text, temporaries, 1);
+  if (!sdsl::store_to_file(index, output)) throw std::runtime_error("cannot write " + output);
+}
+
+void run(const Arguments& arguments) {
+  if (arguments.size() == 3 && arguments[0] == "build") {
+    build(arguments[1], arguments[2]);
+  } else if (arguments.size() == 2 && arguments[0] == "serve") {
+    serve([&] { return std::make_unique<FmSearcher>(arguments[1]); });
+  } else {
+    throw std::runtime_error("usage: bench_fm build TEXT INDEX | serve INDEX");
+  }
+}
+
+}  // namespace
+}  // namespace bench
+
+int main(int argc, char** argv) {
+  return bench::run_main(argc, argv, bench::run);
+}
