@@ -47,6 +47,8 @@ class GzipCodec final : public Codec {
     return step;
   }
 
+  [[nodiscard]] std::uint64_t allocated() const override { return std::uint64_t{48} << 10U; }
+
  private:
   z_stream state_{};
 };
@@ -71,6 +73,8 @@ class ZstdCodec final : public Codec {
     return {from.pos, to.pos, status == 0, ZSTD_isError(status) != 0 ? ZSTD_getErrorName(status) : nullptr};
   }
 
+  [[nodiscard]] std::uint64_t allocated() const override { return ZSTD_sizeof_DCtx(state_); }
+
  private:
   ZSTD_DCtx* state_;
 };
@@ -94,6 +98,8 @@ class XzCodec final : public Codec {
     return step;
   }
 
+  [[nodiscard]] std::uint64_t allocated() const override { return lzma_memusage(&state_); }
+
  private:
   lzma_stream state_{};
 };
@@ -116,6 +122,9 @@ class Bzip2Codec final : public Codec {
     if (status < 0) step.error = "corrupt data";
     return step;
   }
+
+  // What its manual gives for the largest blocks.
+  [[nodiscard]] std::uint64_t allocated() const override { return 100000 + 4 * 900000; }
 
  private:
   bz_stream state_{};

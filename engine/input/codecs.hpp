@@ -28,6 +28,8 @@ class Codec {
   virtual void begin_member() = 0;
   /// Decodes as much of the member as `in` holds and `out` takes. Throws only std::bad_alloc.
   virtual Step decode(std::string_view in, std::span<char> out) = 0;
+  /// The bytes that the library has allocated.
+  [[nodiscard]] virtual std::uint64_t allocated() const = 0;
 };
 
 /// Requires a compression other than `none`.

@@ -114,14 +114,21 @@ bool Decompressor::begin_member() {
   return true;
 }
 
+// A window, which may be 2 GiB for a small file, takes memory only as far as it has been filled.
+void Decompressor::report_memory() {
+  constexpr std::uint64_t step = std::uint64_t{4} << 20U;
+  reading_.hold_window(std::min(codec_->allocated(), (produced_ / step + 2) * step));
+}
+
 std::size_t Decompressor::produce(std::span<char> out) {
   while (in_member_ || begin_member()) {
     const std::string_view in = compressed_.peek();
     const Codec::Step step = codec_->decode(in, out);
     compressed_.consume(step.consumed);
-    began_ = began_ || step.produced > 0;
+    produced_ += step.produced;
+    report_memory();
     if (step.error != nullptr) {
-      const char* remedy = began_ ? "copy or make the file again" : "if it is no archive, use --format raw";
+      const char* remedy = began() ? "copy or make the file again" : "if it is no archive, use --format raw";
       fail(BadFile::Kind::damaged, std::string("is damaged (") + step.error + "); " + remedy);
     }
     in_member_ = !step.member_ended;

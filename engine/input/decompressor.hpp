@@ -21,22 +21,23 @@ class Decompressor final : public Stream {
   /// "gzip", "zstd", "xz" or "bzip2".
   [[nodiscard]] std::string_view name() const;
   /// Whether any of the data could be decoded.
-  [[nodiscard]] bool began() const { return began_; }
+  [[nodiscard]] bool began() const { return produced_ > 0; }
 
  private:
   std::size_t produce(std::span<char> out) override;
   bool begin_member();
+  void report_memory();
   [[noreturn]] void fail(BadFile::Kind kind, std::string_view what) const;
 
   Stream& compressed_;
   Compression compression_;
   Reading& reading_;
   std::unique_ptr<Codec> codec_;
+  std::uint64_t produced_ = 0;
   bool in_member_ = false;
   bool in_bgzip_block_ = false;
   bool needs_bgzip_end_ = false;
   bool past_first_member_ = false;
-  bool began_ = false;
 };
 
 }  // namespace sparsix::detail

@@ -45,6 +45,7 @@ void LineReader::find_piece() {
 
 // realloc moves a large block by remapping it, so a long line is never in memory twice.
 void LineReader::resize_copy(std::size_t capacity) {
+  reading_.hold_line(capacity);
   char* const old = copy_.release();
   auto* const moved = static_cast<char*>(std::realloc(old, capacity));
   copy_.reset(moved != nullptr ? moved : old);
@@ -59,7 +60,7 @@ std::span<char> LineReader::copy_line() {
   take_line([&](std::string_view piece) {
     const std::size_t needed = size + piece.size();
     if (needed > max_held_line_bytes) throw BadRecord("the line is longer than the limit of 1 GiB");
-    if (needed >= copy_capacity_) resize_copy(needed + needed / 4 + 1);
+    if (needed >= copy_capacity_) resize_copy(needed + needed / 8 + 1);
     size += piece.copy(copy_.get() + size, piece.size());
   });
   copy_.get()[size] = '\0';

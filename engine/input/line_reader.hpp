@@ -6,6 +6,7 @@
 #include <span>
 #include <string_view>
 
+#include "engine/input/reading.hpp"
 #include "engine/input/stream.hpp"
 
 namespace sparsix::detail {
@@ -14,7 +15,8 @@ namespace sparsix::detail {
 /// A line comes in one piece if it is shorter than `max_peek`, and otherwise in several.
 class LineReader final : private Stream {
  public:
-  LineReader(Stream& text, StreamBuffer& buffer) : Stream(buffer), text_(text) {}
+  LineReader(Stream& text, Reading& reading)
+      : Stream(reading.buffers().lines), text_(text), reading_(reading) {}
 
   /// The number of the line ahead, from 1.
   [[nodiscard]] std::uint64_t line() const { return line_; }
@@ -65,6 +67,7 @@ class LineReader final : private Stream {
   void resize_copy(std::size_t capacity);
 
   Stream& text_;
+  Reading& reading_;
   std::uint64_t line_ = 1;
   std::string_view piece_;
   bool peeked_ = false;

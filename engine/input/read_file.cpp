@@ -142,7 +142,7 @@ class FileReader {
   }
 
   void parse_lines() {
-    LineReader lines(*top_, reading_.buffers().lines);
+    LineReader lines(*top_, reading_);
     try {
       if (format_ == InputFormat::fasta) read_fasta(lines, reading_);
       if (format_ == InputFormat::fastq) read_fastq(lines, reading_);

@@ -48,7 +48,25 @@ void Reading::advance(std::uint64_t bytes) {
   hooks_.on_progress({"reading", done, bytes_expected_, "bytes"});
 }
 
+void Reading::hold_window(std::uint64_t bytes) {
+  window_bytes_ = bytes;
+  report_memory();
+}
+
+void Reading::hold_line(std::uint64_t bytes) {
+  line_bytes_ = bytes;
+  report_memory();
+}
+
+void Reading::report_memory() {
+  if (window_bytes_ + line_bytes_ <= peak_bytes_) return;
+  peak_bytes_ = window_bytes_ + line_bytes_;
+  if (hooks_.on_memory) hooks_.on_memory(peak_bytes_);
+}
+
 void Reading::enter(std::string_view path) {
+  window_bytes_ = 0;
+  line_bytes_ = 0;
   path_ = path;
   delivered_ = false;
 }

@@ -50,6 +50,10 @@ class Reading {
   void expect(std::uint64_t bytes);
   void advance(std::uint64_t bytes);
 
+  /// Say how much memory the file's decompressor, or its copy of a line, is about to use.
+  void hold_window(std::uint64_t bytes);
+  void hold_line(std::uint64_t bytes);
+
   /// Makes `path` the file that names, warnings and errors speak of.
   void enter(std::string_view path);
   /// Says how the file is read. What it sends to the sink is checked for UTF-8 if `is_text`.
@@ -84,6 +88,7 @@ class Reading {
   [[noreturn]] void fail(const BadFile& bad) const;
 
  private:
+  void report_memory();
   [[nodiscard]] std::string located(std::string_view message, std::uint64_t line) const;
 
   const InputOptions& options_;
@@ -93,6 +98,9 @@ class Reading {
   InputReport report_;
   std::uint64_t bytes_expected_ = 0;
   std::uint64_t bytes_read_ = 0;
+  std::uint64_t window_bytes_ = 0;
+  std::uint64_t line_bytes_ = 0;
+  std::uint64_t peak_bytes_ = 0;
   std::bitset<static_cast<std::size_t>(Warning::kinds)> warned_;
 
   std::string path_;

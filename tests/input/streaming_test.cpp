@@ -78,6 +78,21 @@ TEST_F(Streaming, ProgressRisesToTheSizeOfTheFiles) {
   EXPECT_EQ(done.back(), total);
 }
 
+TEST_F(Streaming, MemoryIsReportedForWindowsAndHeldLinesAlone) {
+  std::uint64_t peak = 0;
+  hooks.on_memory = [&](std::uint64_t bytes) { peak = bytes; };
+  const std::string letters(3000000, 'A');
+  read("x.fa", ">a\n" + letters);
+  EXPECT_EQ(peak, 0U);
+  read("x.jsonl", R"({"text":")" + letters + "\"}");
+  EXPECT_NEAR(static_cast<double>(peak), 3.2e6, 0.2e6);
+  const std::string block_of_128_kib = "\x02\0\x10z"s;
+  std::string frame = "\x28\xB5\x2F\xFD\0\x90"s;  // Its window is 256 MiB.
+  for (int block = 0; block < 96; ++block) frame += block_of_128_kib;
+  EXPECT_EQ(read("x.zst", frame + "\x01\0\0"s).at(0).second.size(), 12U << 20U);
+  EXPECT_EQ(peak, 20U << 20U);
+}
+
 TEST_F(Streaming, WaitingForInputCanBeCancelled) {
   hooks.on_progress = [](const Progress& progress) {
     EXPECT_EQ(progress.total, 0U);

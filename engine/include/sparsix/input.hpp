@@ -22,7 +22,7 @@ enum class InputFormat : std::uint8_t { automatic, text, raw, lines, fasta, fast
 
 struct InputOptions {
   InputFormat format = InputFormat::automatic;
-  std::string text_field = "text";              ///< For JSON Lines.
+  std::string text_field = "text";              ///< For JSON Lines. "a.b" is the field b of the object a.
   std::string name_field = {};                  ///< For JSON Lines. If empty, a document is named FILE:LINE.
   std::optional<std::uint32_t> separator = {};  ///< For tokens: the id that ends a document.
   std::string encoding = {};                    ///< Convert text from this encoding to UTF-8.
@@ -47,6 +47,9 @@ struct InputHooks {
   WarningCallback on_warning = {};
   /// Files and directories met inside a directory are passed over if this returns true.
   std::function<bool(const std::filesystem::path&)> exclude = {};
+  /// Told of each new peak in what the reader needs for a decompression window and a long line, before most
+  /// of that is in use. The fixed buffers, under 2 MiB, are not counted.
+  std::function<void(std::uint64_t bytes)> on_memory = {};
 };
 
 struct InputReport {
@@ -58,7 +61,8 @@ struct InputReport {
 };
 
 /// Streams the documents of files, directories and "-" (standard input) to `sink`, in order.
-/// Throws InputError or IoError. Whatever the sink or a hook throws passes through, even with skip_bad.
+/// Throws InputError, IoError or UsageError. Whatever the sink or a hook throws passes through, even with
+/// skip_bad. With skip_bad, a file that breaks off keeps the records before the break.
 InputReport read_documents(std::span<const std::filesystem::path> inputs, const InputOptions& options,
                            DocumentSink& sink, const InputHooks& hooks = {});
 
@@ -71,11 +75,13 @@ struct PatternOptions {
   WarningCallback on_warning = {};
 };
 
-/// The letters of a pattern as it is written in an argument or a line. Throws UsageError.
+/// The letters of a pattern as it is written in an argument or a line. White space counts only for `bytes`
+/// without `hex`. Throws UsageError.
 [[nodiscard]] std::string parse_pattern(std::string_view written, const PatternOptions& options);
 
 /// Streams the patterns of a file, or of standard input for "-", to `receive`. The views are valid
 /// during the call: `name` is the record's name, or else the pattern as written; `letters` is never empty.
+/// Blank lines are skipped. Throws InputError, IoError or UsageError, and passes on what `receive` throws.
 InputReport read_patterns(
     const std::filesystem::path& file, const PatternOptions& options,
     const std::function<void(std::string_view name, std::string_view letters)>& receive);
