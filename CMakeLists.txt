@@ -38,3 +38,17 @@ if(SPARSIX_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+option(SPARSIX_BENCH "Build the benchmark's programs, which need its peers; tools/bench/run sets this" OFF)
+if(SPARSIX_BENCH)
+  add_subdirectory(tools/bench)
+endif()
+
+# With CMAKE_UNITY_BUILD, as in tools/check, each folder of the library is one unit.
+set_target_properties(sparsix PROPERTIES UNITY_BUILD_MODE GROUP)
+get_target_property(sources sparsix SOURCES)
+foreach(source IN LISTS sources)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME group)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+endforeach()
