@@ -24,8 +24,9 @@ constexpr bool is_digit(char c) {
 
 /// Drops leading blanks, and the byte-order mark that joining two files leaves at the start of a line.
 constexpr std::string_view trim_start(std::string_view text) {
-  if (text.starts_with(utf8_mark)) text.remove_prefix(utf8_mark.size());
-  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && (is_blank(text.front()) || text.starts_with(utf8_mark))) {
+    text.remove_prefix(is_blank(text.front()) ? 1 : utf8_mark.size());
+  }
   return text;
 }
 

@@ -103,14 +103,21 @@ class JsonRecordParser::Handler : public rapidjson::BaseReaderHandler<rapidjson:
     if (result.Code() == rapidjson::kParseErrorNumberTooBig) {
       throw BadRecord("the JSON has a number past the limit of 1e308");
     }
-    if (result.IsError()) fail_syntax(start + result.Offset(), rapidjson::GetParseError_En(result.Code()));
+    if (result.IsError()) fail_syntax(text, start + result.Offset(), result.Code());
     const std::size_t end = start + stream.Tell();
-    if (!trim(text.substr(end)).empty()) fail_syntax(end, "More follows the value.");
+    if (!trim(text.substr(end)).empty())
+      fail_syntax(text, end, rapidjson::kParseErrorDocumentRootNotSingular);
   }
 
-  [[noreturn]] static void fail_syntax(std::size_t offset, const char* cause) {
-    throw BadRecord("invalid JSON at byte " + std::to_string(offset + 1) + " of the line: " + cause +
-                    " JSON Lines has one whole object on each line");
+  [[noreturn]] static void fail_syntax(std::string_view line, std::size_t offset,
+                                       rapidjson::ParseErrorCode code) {
+    // In Shift JIS, Big5 and GBK, the second byte of a character may be that of a backslash.
+    const bool inside_character = offset > 0 && static_cast<unsigned char>(line[offset - 1]) >= 0x80 &&
+                                  line.substr(offset).starts_with('\\');
+    throw BadRecord("invalid JSON at byte " + std::to_string(offset + 1) +
+                    " of the line: " + rapidjson::GetParseError_En(code) +
+                    (inside_character ? " If the file is not UTF-8, name its --encoding"
+                                      : " JSON Lines has one whole object on each line"));
   }
 
   [[noreturn]] void fail(const Field& field, const char* wanted, const char* flag) const {

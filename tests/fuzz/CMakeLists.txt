@@ -3,6 +3,7 @@
 #     -DSPARSIX_SANITIZE=address,undefined
 #   cmake --build build/fuzz --target fuzz_documents
 #   build/fuzz/bin/fuzz_documents -max_total_time=60 -dict=tests/fuzz/inputs.dict
+# The readers' large buffers make AddressSanitizer slow: explore with `undefined` alone, then replay with both.
 option(SPARSIX_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 
 if(SPARSIX_FUZZ)

@@ -68,6 +68,13 @@ TEST_F(JsonLines, BadLinesFailOrAreCounted) {
   EXPECT_TRUE(warned_once("line 1: no field 'text'"));
 }
 
+TEST_F(JsonLines, ShiftJisNeedsItsEncodingNamed) {
+  const std::string line = "{\"text\":\"\x95\x5C\x8E\xA6\"}";
+  EXPECT_TRUE(refuses("x.jsonl", line, "--encoding"));
+  options.encoding = "cp932";
+  EXPECT_EQ(read("x.jsonl", line), (Records{{"x.jsonl:1", "表示"}}));
+}
+
 TEST_F(JsonLines, NestingIsLimited) {
   const auto nested = [](std::size_t depth) {
     return R"({"text":"a","deep":)" + std::string(depth - 1, '[') + std::string(depth - 1, ']') + "}";

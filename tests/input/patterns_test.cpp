@@ -33,6 +33,7 @@ TEST_F(Patterns, BytesAreTakenAsWrittenAndSequencesLoseTheirSpaces) {
   EXPECT_TRUE(is_wrong("", "empty"));
   alphabet = Alphabet::dna;
   EXPECT_EQ(parse(" acg\tNNU \r"), "acgNNU");
+  EXPECT_EQ(parse(" \uFEFF ac"), "ac");
   EXPECT_TRUE(is_wrong(" ", "empty"));
 }
 
