@@ -4,6 +4,7 @@
 #include <array>
 #include <string>
 #include <unordered_map>
+#include <utility>
 
 #include "engine/input/ascii.hpp"
 #include "engine/input/limits.hpp"
@@ -108,6 +109,22 @@ InputFormat format_of_content(std::string_view head, const InputOptions& options
   if (looks_like_fasta(head) || (sequences_expected && head.starts_with('>'))) return InputFormat::fasta;
   if (looks_like_fastq(head) || (sequences_expected && head.starts_with('@'))) return InputFormat::fastq;
   return looks_like_jsonl(head, is_whole_file, options) ? InputFormat::jsonl : InputFormat::text;
+}
+
+std::string_view unopened_container(std::string_view head) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 8> containers{
+      {{"PK\x03\x04", "zip"},
+       {"7z\xBC\xAF", "7z"},
+       {"Rar!\x1A", "RAR"},
+       {"\x04\x22\x4D\x18", "LZ4"},
+       {"PAR1\x15", "Parquet"},
+       {"BAM\x01", "BAM"},
+       {"CRAM\x03", "CRAM"},
+       {"\x43\x27\x41\x1A", "2bit"}}};
+  for (const auto& [magic, name] : containers) {
+    if (head.starts_with(magic)) return name;
+  }
+  return {};
 }
 
 bool looks_like_fastq(std::string_view head) {

@@ -25,6 +25,9 @@ struct Extensions {
 [[nodiscard]] InputFormat format_of_content(std::string_view head, const InputOptions& options,
                                             bool sequences_expected);
 
+/// The name of the container that starts with `head`, if it hides its text from the readers; or else empty.
+[[nodiscard]] std::string_view unopened_container(std::string_view head);
+
 /// Whether `head` starts with a header, lines of letters and a '+' line, as far as it goes.
 [[nodiscard]] bool looks_like_fastq(std::string_view head);
 

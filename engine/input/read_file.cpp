@@ -117,7 +117,12 @@ class FileReader {
   /// Where the content may not decide, it can still show that the name misleads.
   void judge_content() {
     if (format_ != InputFormat::automatic && format_ != rules_.plain_format) return;
-    const InputFormat found = format_of_content(top_->head(head_bytes), options_, rules_.sequences_expected);
+    const std::string_view head = top_->head(head_bytes);
+    if (const std::string_view container = unopened_container(head); file_.named && !container.empty()) {
+      reading_.warn(Warning::container,
+                    std::string(container) + " is not unpacked, so only the bytes as stored are read");
+    }
+    const InputFormat found = format_of_content(head, options_, rules_.sequences_expected);
     if (format_ == InputFormat::automatic) {
       format_ = found == InputFormat::text ? rules_.plain_format : found;
     } else if (found != InputFormat::text) {

@@ -21,6 +21,7 @@ enum class Warning : std::uint8_t {
   lookalike,
   no_bgzip_end,
   other_format,
+  container,
   digits,
   passed_over,
   skipped_record,

@@ -42,6 +42,14 @@ TEST_F(Detection, DoesNotJudgeTheFilesOfADirectoryByContent) {
   EXPECT_EQ(report.formats, (std::vector{InputFormat::text, InputFormat::fasta}));
 }
 
+TEST_F(Detection, WarnsOfANamedContainerThatItCannotOpen) {
+  const Records zip{{"d/genome.fa.zip", "PK\x03\x04\x14\0"s}};
+  EXPECT_EQ(read(zip[0].first, zip[0].second), zip);
+  EXPECT_TRUE(warned_once("zip is not unpacked"));
+  EXPECT_EQ(read_inputs({"d"}), zip);
+  EXPECT_TRUE(warnings.empty());
+}
+
 TEST_F(Detection, AGivenFormatWins) {
   options.format = parse_input_format("text");
   EXPECT_EQ(read("x.fa", ">a\nAC\n"), (Records{{"x.fa", ">a\nAC\n"}}));
