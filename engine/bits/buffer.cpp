@@ -42,7 +42,7 @@ void* resize_memory(void* memory, std::size_t old_bytes, std::size_t new_bytes) 
   }
   void* fresh = allocate(new_bytes);
   if (fresh == nullptr) throw std::bad_alloc();
-  if (old_bytes != 0) std::memcpy(fresh, memory, std::min(old_bytes, new_bytes));
+  if (memory != nullptr) std::memcpy(fresh, memory, std::min(old_bytes, new_bytes));
   deallocate(memory, old_bytes);
   return fresh;
 }

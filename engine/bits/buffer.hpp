@@ -14,7 +14,7 @@ namespace sparsix::detail {
 /// touched, and leave the process when freed. Throws std::bad_alloc.
 void* resize_memory(void* memory, std::size_t old_bytes, std::size_t new_bytes);
 
-/// A growable array for the builder's large data, whose resident size is what has been written.
+/// A growable array whose resident size is what has been written.
 /// Elements are zero until they are first written.
 template <class T>
 class Buffer {
@@ -38,10 +38,8 @@ class Buffer {
 
   /// Shrinking keeps the memory and what it holds.
   void resize(std::size_t size) {
-    if (size > capacity_) {
-      const std::size_t capacity = std::max(size, capacity_ + capacity_ / 2);
-      data_ = static_cast<T*>(resize_memory(data_, capacity_ * sizeof(T), capacity * sizeof(T)));
-      capacity_ = capacity;
+    if (size > capacity_) [[unlikely]] {
+      grow(size);
     }
     size_ = size;
   }
@@ -57,7 +55,15 @@ class Buffer {
     std::memcpy(data_ + size_ - values.size(), values.data(), values.size_bytes());
   }
 
+  void pop_back() { --size_; }
+  void clear() { size_ = 0; }
   void release() { *this = Buffer(); }
+
+  /// Empties it, and keeps its memory for reuse only if that is little.
+  void recycle() {
+    clear();
+    if (capacity_ * sizeof(T) > (1 << 18)) release();
+  }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] bool empty() const { return size_ == 0; }
@@ -73,6 +79,12 @@ class Buffer {
   [[nodiscard]] std::span<const std::byte> bytes() const { return std::as_bytes(std::span(data_, size_)); }
 
  private:
+  [[gnu::noinline]] void grow(std::size_t size) {
+    const std::size_t capacity = std::max(size, capacity_ + capacity_ / 2);
+    data_ = static_cast<T*>(resize_memory(data_, capacity_ * sizeof(T), capacity * sizeof(T)));
+    capacity_ = capacity;
+  }
+
   T* data_ = nullptr;
   std::size_t size_ = 0;
   std::size_t capacity_ = 0;

@@ -1,0 +1,68 @@
+#include "engine/bits/crew.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <system_error>
+#include <thread>
+#include <utility>
+#include <vector>
+
+#include "engine/bits/bytes.hpp"
+
+namespace sparsix::detail {
+
+Crew::Crew(unsigned threads, ProgressCallback on_progress, std::uint64_t letters)
+    : threads_(threads == 0 ? available_threads() : threads),
+      on_progress_(std::move(on_progress)),
+      letters_(letters) {}
+
+void Crew::begin(std::string_view phase, double from, double to) {
+  phase_ = phase;
+  from_ = from;
+  to_ = to;
+  report(0, 1);
+}
+
+void Crew::report(std::uint64_t done, std::uint64_t total) const {
+  if (!on_progress_) return;
+  const double part = static_cast<double>(done) / static_cast<double>(std::max<std::uint64_t>(total, 1));
+  const double letters = (from_ + (to_ - from_) * part) * static_cast<double>(letters_);
+  on_progress_({.phase = phase_, .done = static_cast<std::uint64_t>(letters), .total = letters_});
+}
+
+void Crew::for_each(std::uint64_t tasks, const std::function<void(std::uint64_t, unsigned)>& work) const {
+  std::atomic<std::uint64_t> next{0};
+  std::atomic<bool> failed{false};
+  std::exception_ptr failure;
+  const auto serve = [&](unsigned worker) {
+    try {
+      for (std::uint64_t task = next++; task < tasks && !failed; task = next++) {
+        if (worker == 0) report(task, tasks);
+        work(task, worker);
+      }
+    } catch (...) {
+      if (!failed.exchange(true)) failure = std::current_exception();
+    }
+  };
+  {
+    std::vector<std::jthread> others;
+    for (unsigned worker = 1; worker < std::min<std::uint64_t>(threads_, tasks); ++worker) {
+      try {
+        others.emplace_back(serve, worker);
+      } catch (const std::system_error&) {
+        break;  // The threads that did start do the work.
+      }
+    }
+    serve(0);
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+void Crew::for_pieces(std::uint64_t size, std::uint64_t piece,
+                      const std::function<void(std::uint64_t, std::uint64_t)>& work) const {
+  for_each(divide_up(size, piece),
+           [&](std::uint64_t task, unsigned) { work(task * piece, std::min(size, (task + 1) * piece)); });
+}
+
+}  // namespace sparsix::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <sparsix/types.hpp>
+
+#include <cstdint>
+#include <functional>
+#include <string_view>
+
+namespace sparsix::detail {
+
+/// Shares work among threads that last for one call, and reports its progress from the calling thread.
+class Crew {
+ public:
+  /// `letters` is the size of the whole job, in which progress is reported.
+  explicit Crew(unsigned threads, ProgressCallback on_progress = {}, std::uint64_t letters = 0);
+
+  [[nodiscard]] unsigned threads() const { return threads_; }
+
+  /// What follows is the part [from, to] of `phase`, which must outlive it.
+  void begin(std::string_view phase, double from = 0, double to = 1);
+
+  /// Reports that `done` of `total` steps of the current part are done. The callback may throw.
+  void report(std::uint64_t done, std::uint64_t total) const;
+
+  /// Calls work(task, worker) for each task in [0, tasks), with worker < threads(). After an exception
+  /// no task starts, and it is rethrown here.
+  void for_each(std::uint64_t tasks, const std::function<void(std::uint64_t, unsigned)>& work) const;
+
+  /// Cuts [0, size) into pieces of `piece` items and calls work(begin, end) for each.
+  void for_pieces(std::uint64_t size, std::uint64_t piece,
+                  const std::function<void(std::uint64_t, std::uint64_t)>& work) const;
+
+ private:
+  unsigned threads_;
+  ProgressCallback on_progress_;
+  std::uint64_t letters_;
+  std::string_view phase_;
+  double from_ = 0;
+  double to_ = 1;
+};
+
+}  // namespace sparsix::detail

@@ -1,0 +1,137 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <cstring>
+#include <string_view>
+
+#include "engine/bits/bytes.hpp"
+#include "engine/bits/rank_line.hpp"
+
+namespace sparsix::detail {
+
+/// Up to 32 letters of DNA. Letter i is bit i of each mask; masks are clear past the last letter.
+struct PackedBases {
+  std::uint64_t codes = 0;  ///< Two bits each, the first in the high bits; 0 where there is no base.
+  std::uint32_t bases = 0;  ///< ACGTU in either case.
+  std::uint32_t lower = 0;
+  std::uint32_t thymine = 0;
+  std::uint32_t uracil = 0;
+
+  friend bool operator==(const PackedBases&, const PackedBases&) = default;
+};
+
+/// The two bit planes of 32 digits.
+struct DigitPlanes {
+  std::uint32_t low = 0;
+  std::uint32_t high = 0;
+
+  friend bool operator==(const DigitPlanes&, const DigitPlanes&) = default;
+};
+
+/// For each byte: its two-bit code, or 4 if it is not a base.
+inline constexpr auto base_codes = [] {
+  std::array<std::uint8_t, 256> codes{};
+  codes.fill(4);
+  for (const unsigned lower : {0U, 0x20U}) {
+    codes['A' | lower] = 0;
+    codes['C' | lower] = 1;
+    codes['G' | lower] = 2;
+    codes['T' | lower] = codes['U' | lower] = 3;
+  }
+  return codes;
+}();
+
+/// A kernel is the few operations that an instruction set can speed up. This one defines them, in plain C++.
+/// All but pack_bases() may read, and select_codes() may write, read_slack bytes past their arrays.
+struct PortableKernel {
+  static constexpr std::string_view name = "portable";
+  static bool supported() { return true; }
+
+  /// Calls `work`, compiled for this kernel's instructions.
+  template <class Work>
+  static void run(Work& work) {
+    work(PortableKernel{});
+  }
+
+  /// How often `digit` is among the first `count` of the RankLine at `line`. `table` is the table C.
+  static unsigned count_digit(const std::uint8_t* line, unsigned digit, unsigned count,
+                              const std::uint8_t* table) {
+    unsigned found = 0;
+    for (unsigned done = 0; done < count; done += 4) {
+      const unsigned low = (line[done / 8] >> (done % 8)) & 15;
+      const unsigned high = (line[line_digits / 8 + done / 8] >> (done % 8)) & 15;
+      found += table[(high * 16 + low) * 16 + digit * 4 + std::min(count - done, 4U) - 1];
+    }
+    return found;
+  }
+
+  static DigitCounts count_digits(const std::uint8_t* line, unsigned count, const std::uint8_t* table) {
+    DigitCounts counts{};
+    for (unsigned digit = 0; digit < 4; ++digit) counts[digit] = count_digit(line, digit, count, table);
+    return counts;
+  }
+
+  /// Bit i says whether the i-th of 32 16-bit `contexts`, under `mask`, is `value`.
+  static std::uint32_t match_contexts(const std::uint8_t* contexts, std::uint16_t value, std::uint16_t mask) {
+    constexpr std::uint64_t lanes = 0x0001000100010001;
+    std::uint32_t matches = 0;
+    for (std::size_t word = 0; word < 8; ++word) {
+      const std::uint64_t difference =
+          (load<std::uint64_t>(contexts + word * 8) & (mask * lanes)) ^ (value * lanes);
+      const std::uint64_t zero = ~(((difference & (0x7FFF * lanes)) + 0x7FFF * lanes) | difference) >> 15;
+      matches |= static_cast<std::uint32_t>(((zero & lanes) * 0x1000200040008000) >> 60) << (word * 4);
+    }
+    return matches;
+  }
+
+  /// How many of `count` sorted bytes are at most `value`. At most `count`, even if they are not sorted.
+  static unsigned count_not_above(const std::uint8_t* sorted, unsigned count, unsigned value) {
+    unsigned found = 0;
+    while (found < count && sorted[found] <= value) ++found;
+    return found;
+  }
+
+  static bool equal_bytes(const std::uint8_t* a, const std::uint8_t* b, std::uint64_t count) {
+    return std::memcmp(a, b, count) == 0;
+  }
+
+  /// Requires count <= 32.
+  static PackedBases pack_bases(const char* letters, unsigned count) {
+    PackedBases packed;
+    for (unsigned i = 0; i < count; ++i) {
+      const auto letter = static_cast<std::uint8_t>(letters[i]);
+      const unsigned code = base_codes[letter];
+      packed.codes |= std::uint64_t{code & 3} << (62 - 2 * i);
+      packed.bases |= static_cast<std::uint32_t>(code < 4) << i;
+      packed.lower |= ((letter >> 5) & 1U) << i;
+      packed.thymine |= static_cast<std::uint32_t>((letter | 0x20) == 't') << i;
+      packed.uracil |= static_cast<std::uint32_t>((letter | 0x20) == 'u') << i;
+    }
+    packed.lower &= packed.bases;
+    return packed;
+  }
+
+  /// The lowest digit of each of 32 codes.
+  static DigitPlanes digit_planes(const std::uint32_t* codes) {
+    DigitPlanes planes;
+    for (unsigned i = 0; i < 32; ++i) {
+      planes.low |= (codes[i] & 1) << i;
+      planes.high |= ((codes[i] >> 1) & 1) << i;
+    }
+    return planes;
+  }
+
+  /// Copies the codes whose lowest digit is `digit`, without it, and returns how many they are.
+  static std::size_t select_codes(const std::uint32_t* codes, std::size_t count, unsigned digit,
+                                  std::uint32_t* out) {
+    std::size_t selected = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      out[selected] = codes[i] >> 2;
+      selected += static_cast<std::size_t>((codes[i] & 3) == digit);
+    }
+    return selected;
+  }
+};
+
+}  // namespace sparsix::detail

@@ -1,0 +1,178 @@
+#pragma once
+
+#ifdef __x86_64__
+
+#include <immintrin.h>
+
+#include "engine/bits/kernel_popcount.hpp"
+
+#define SPARSIX_AVX2 gnu::target("popcnt,avx2,bmi,bmi2")
+#define SPARSIX_AVX512 gnu::target("popcnt,avx2,bmi,bmi2,avx512f,avx512bw,avx512vl,avx512vpopcntdq")
+
+namespace sparsix::detail {
+
+/// For each set of eight lanes, their numbers in order, a byte each.
+inline constexpr auto selected_lanes = [] {
+  std::array<std::uint64_t, 256> lanes{};
+  for (unsigned set = 1; set < 256; ++set) lanes[set] = (lanes[set & (set - 1)] << 8) | std::countr_zero(set);
+  return lanes;
+}();
+
+struct Avx2Kernel : PopcountKernel {
+  static constexpr std::string_view name = "avx2";
+  static bool supported() {
+    return PopcountKernel::supported() && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+           __builtin_cpu_supports("bmi2");
+  }
+
+  template <class Work>
+  [[SPARSIX_AVX2, gnu::flatten]] static void run(Work& work) {
+    work(Avx2Kernel{});
+  }
+
+  [[SPARSIX_AVX2]] static std::uint32_t match_contexts(const std::uint8_t* contexts, std::uint16_t value,
+                                                       std::uint16_t mask) {
+    const __m256i values = _mm256_set1_epi16(static_cast<std::int16_t>(value));
+    const __m256i masks = _mm256_set1_epi16(static_cast<std::int16_t>(mask));
+    const __m256i first = _mm256_cmpeq_epi16(vector_at(contexts) & masks, values);
+    const __m256i second = _mm256_cmpeq_epi16(vector_at(contexts + 32) & masks, values);
+    return top_bits(_mm256_permute4x64_epi64(_mm256_packs_epi16(first, second), 0xD8));
+  }
+
+  [[SPARSIX_AVX2]] static unsigned count_not_above(const std::uint8_t* sorted, unsigned count,
+                                                   unsigned value) {
+    const __m256i values = _mm256_set1_epi8(static_cast<char>(value));
+    for (unsigned done = 0;; done += 32) {
+      const __m256i larger = _mm256_max_epu8(vector_at(sorted + done), values);
+      const unsigned found = done + _tzcnt_u32(~top_bits(_mm256_cmpeq_epi8(larger, values)));
+      if (std::min(found + 1, count) <= done + 32) return std::min(found, count);
+    }
+  }
+
+  [[SPARSIX_AVX2]] static bool equal_bytes(const std::uint8_t* a, const std::uint8_t* b,
+                                           std::uint64_t count) {
+    for (;; a += 32, b += 32, count -= 32) {
+      const std::uint32_t different = ~top_bits(_mm256_cmpeq_epi8(vector_at(a), vector_at(b)));
+      if (count <= 32) return _bzhi_u32(different, count) == 0;
+      if (different != 0) return false;
+    }
+  }
+
+  [[SPARSIX_AVX2]] static PackedBases pack_bases(const char* letters, unsigned count) {
+    if (count == 32) return pack_vector(vector_at(letters));
+    std::array<char, 32> padded{};
+    std::memcpy(padded.data(), letters, count);
+    return pack_vector(vector_at(padded.data()));
+  }
+
+  [[SPARSIX_AVX2]] static DigitPlanes digit_planes(const std::uint32_t* codes) {
+    DigitPlanes planes;
+    for (unsigned i = 0; i < 32; i += 8) {
+      const __m256i eight = vector_at(codes + i);
+      planes.low |= lane_signs(_mm256_slli_epi32(eight, 31)) << i;
+      planes.high |= lane_signs(_mm256_slli_epi32(eight, 30)) << i;
+    }
+    return planes;
+  }
+
+  [[SPARSIX_AVX2]] static std::size_t select_codes(const std::uint32_t* codes, std::size_t count,
+                                                   unsigned digit, std::uint32_t* out) {
+    const __m256i digits = _mm256_set1_epi32(static_cast<int>(digit));
+    std::size_t selected = 0;
+    for (std::size_t i = 0; i < count; i += 8) {
+      const __m256i eight = vector_at(codes + i);
+      const std::uint32_t set =
+          _bzhi_u32(lane_signs(_mm256_cmpeq_epi32(eight & _mm256_set1_epi32(3), digits)),
+                    std::min<std::size_t>(count - i, 8));
+      const __m256i lanes =
+          _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(static_cast<std::int64_t>(selected_lanes[set])));
+      _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + selected),
+                          _mm256_permutevar8x32_epi32(_mm256_srli_epi32(eight, 2), lanes));
+      selected += __builtin_popcount(set);
+    }
+    return selected;
+  }
+
+ protected:
+  [[SPARSIX_AVX2]] static __m256i vector_at(const void* from) {
+    return _mm256_loadu_si256(static_cast<const __m256i*>(from));
+  }
+  [[SPARSIX_AVX2]] static std::uint32_t top_bits(__m256i bytes) { return _mm256_movemask_epi8(bytes); }
+  [[SPARSIX_AVX2]] static std::uint32_t lane_signs(__m256i lanes) {
+    return _mm256_movemask_ps(_mm256_castsi256_ps(lanes));
+  }
+
+  /// The low nibbles of A, C, T, U and G are 1, 3, 4, 5 and 7, so one shuffle classifies them.
+  [[SPARSIX_AVX2]] static PackedBases pack_vector(__m256i letters) {
+    const __m256i expected =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 'a', 0, 'c', 't', 'u', 0, 'g', 0, 0, 0, 0, 0, 0, 0, 0));
+    const __m256i code_of =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 0, 0, 1, 3, 3, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0));
+    const __m256i lowered = letters | _mm256_set1_epi8(0x20);
+    const __m256i is_base = _mm256_cmpeq_epi8(_mm256_shuffle_epi8(expected, letters), lowered);
+    const __m256i codes = _mm256_shuffle_epi8(code_of, letters) & is_base;
+    const __m256i fours = _mm256_madd_epi16(_mm256_maddubs_epi16(codes, _mm256_set1_epi16(0x0104)),
+                                            _mm256_set1_epi32(0x00010010));
+    const __m256i halves = _mm256_shuffle_epi8(fours, _mm256_set1_epi32(0x0004080C));
+    const std::uint64_t first = static_cast<std::uint32_t>(_mm256_extract_epi32(halves, 0));
+    const std::uint32_t bases = top_bits(is_base);
+    return {.codes = (first << 32) | static_cast<std::uint32_t>(_mm256_extract_epi32(halves, 4)),
+            .bases = bases,
+            .lower = top_bits(_mm256_slli_epi16(letters, 2)) & bases,
+            .thymine = top_bits(_mm256_cmpeq_epi8(lowered, _mm256_set1_epi8('t'))),
+            .uracil = top_bits(_mm256_cmpeq_epi8(lowered, _mm256_set1_epi8('u')))};
+  }
+};
+
+struct Avx512Kernel : Avx2Kernel {
+  static constexpr std::string_view name = "avx512";
+  static bool supported() {
+    return Avx2Kernel::supported() && __builtin_cpu_supports("avx512f") &&
+           __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
+           __builtin_cpu_supports("avx512vpopcntdq");
+  }
+
+  template <class Work>
+  [[SPARSIX_AVX512, gnu::flatten]] static void run(Work& work) {
+    work(Avx512Kernel{});
+  }
+
+  [[SPARSIX_AVX512]] static unsigned count_digit(const std::uint8_t* line, unsigned digit, unsigned count,
+                                                 const std::uint8_t* /*table*/) {
+    const __m256i low = vector_at(line) ^ _mm256_set1_epi32(static_cast<int>(digit & 1) - 1);
+    const __m256i high =
+        vector_at(line + line_digits / 8) ^ _mm256_set1_epi32(static_cast<int>(digit >> 1) - 1);
+    const __m256i counts = _mm256_popcnt_epi64(low & high & vector_at(plane_masks[count].data()));
+    return _mm_cvtsi128_si32(_mm_sad_epu8(_mm256_maskz_cvtepi64_epi8(0xF, counts), _mm_setzero_si128()));
+  }
+
+  [[SPARSIX_AVX512]] static std::uint32_t match_contexts(const std::uint8_t* contexts, std::uint16_t value,
+                                                         std::uint16_t mask) {
+    return _mm512_testn_epi16_mask(
+        _mm512_loadu_si512(contexts) ^ _mm512_set1_epi16(static_cast<std::int16_t>(value)),
+        _mm512_set1_epi16(static_cast<std::int16_t>(mask)));
+  }
+
+  [[SPARSIX_AVX512]] static PackedBases pack_bases(const char* letters, unsigned count) {
+    return pack_vector(_mm256_maskz_loadu_epi8(_bzhi_u32(~0U, count), letters));
+  }
+
+  [[SPARSIX_AVX512]] static std::size_t select_codes(const std::uint32_t* codes, std::size_t count,
+                                                     unsigned digit, std::uint32_t* out) {
+    const __m512i digits = _mm512_set1_epi32(static_cast<int>(digit));
+    std::size_t selected = 0;
+    for (std::size_t i = 0; i < count; i += 16) {
+      const __m512i sixteen = _mm512_loadu_si512(codes + i);
+      const auto present = static_cast<__mmask16>(_bzhi_u32(~0U, std::min<std::size_t>(count - i, 16)));
+      const __mmask16 set = _mm512_mask_testn_epi32_mask(present, sixteen ^ digits, _mm512_set1_epi32(3));
+      _mm512_storeu_si512(out + selected,
+                          _mm512_maskz_compress_epi32(set, _mm512_maskz_srli_epi32(set, sixteen, 2)));
+      selected += __builtin_popcount(set);
+    }
+    return selected;
+  }
+};
+
+}  // namespace sparsix::detail
+
+#endif

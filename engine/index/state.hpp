@@ -1,0 +1,38 @@
+#pragma once
+
+#include <sparsix/index.hpp>
+
+#include <filesystem>
+#include <utility>
+
+#include "engine/query/shard_set.hpp"
+#include "engine/store/open_files.hpp"
+
+namespace sparsix {
+
+/// What the copies of an Index share.
+struct Index::State {
+  State(std::filesystem::path opened, detail::IndexFiles mapped)
+      : path(std::move(opened)), files(std::move(mapped)), shards(files.files) {}
+
+  std::filesystem::path path;
+  detail::IndexFiles files;
+  detail::ShardSet shards;
+};
+
+namespace detail {
+
+[[noreturn]] void throw_with_path(const Damage& damage, const std::filesystem::path& path);
+
+/// Returns work(), and names the index in any Damage that it throws.
+template <class Work>
+auto naming_damage(const std::filesystem::path& path, Work work) {
+  try {
+    return work();
+  } catch (const Damage& damage) {
+    throw_with_path(damage, path);
+  }
+}
+
+}  // namespace detail
+}  // namespace sparsix

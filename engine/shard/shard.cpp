@@ -1,0 +1,39 @@
+#include "engine/shard/shard.hpp"
+
+#include <sparsix/build.hpp>
+
+namespace sparsix::detail {
+namespace {
+
+ShardSettings settings_of(const format::Metadata& metadata) {
+  const auto alphabet = static_cast<Alphabet>(metadata.alphabet);
+  require(alphabet >= Alphabet::dna && alphabet <= Alphabet::u32, Section::metadata);
+  require(metadata.block_length >= 1 && metadata.block_length <= max_block_length, Section::metadata);
+  require(metadata.leaf_size >= 1 && metadata.leaf_size <= max_leaf_size, Section::metadata);
+  return {alphabet, metadata.ignore_case != 0, metadata.block_length, metadata.leaf_size};
+}
+
+}  // namespace
+
+Shard::Shard(const format::IndexFile& file)
+    : settings(settings_of(file.metadata())),
+      coding(settings.alphabet, settings.ignore_case, settings.block_length),
+      text(file, coding),
+      short_counts(file.section(Section::short_counts)),
+      samples(file.section(Section::sa), Section::sa),
+      contexts(data_of(file.section(Section::sa_context))),
+      tree(file.section(Section::st_nodes)),
+      links(file.section(Section::st_links), file.section(Section::st_link_types)),
+      prefixes(file.section(Section::st_prefixes), coding.symbol_bits, settings.leaf_size),
+      levels({file.section(Section::rho_c), file.section(Section::rho_totals),
+              file.section(Section::rho_codes), file.section(Section::four_russians)},
+             coding),
+      trie(file.section(Section::ct_nodes), coding.block) {
+  require(samples.size() * coding.block == text.length(), Section::sa);
+  require(samples.size() * 2 == file.section(Section::sa_context).size(), Section::sa_context);
+  require(coding.dna || short_counts.max_length() == 0, Section::short_counts);
+  require(text.documents().size() == file.metadata().documents, Section::documents);
+  require(coding.letters_in(text.documents().total_length()) == file.metadata().letters, Section::documents);
+}
+
+}  // namespace sparsix::detail

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+
+#include "engine/block_trie/trie.hpp"
+#include "engine/shard/write_shard.hpp"
+#include "engine/suffix_tree/prefix_table.hpp"
+#include "engine/suffix_tree/suffix_links.hpp"
+#include "engine/text/short_counts.hpp"
+#include "engine/text/text_view.hpp"
+#include "format/index_file.hpp"
+
+namespace sparsix::detail {
+
+/// The views of one index file, which must outlive them. Immutable.
+struct Shard {
+  /// Checks what can be checked in constant time, and throws Damage.
+  explicit Shard(const format::IndexFile& file);
+
+  ShardSettings settings;
+  Coding coding;
+  TextView text;
+  ShortCounts short_counts;
+  PackedTable<1> samples;        ///< The paper's SA_r.
+  const std::uint8_t* contexts;  ///< Two bytes for each sample.
+  Tree tree;
+  SuffixLinks links;
+  PrefixTable prefixes;
+  Levels levels;
+  BlockTrie trie;
+
+  /// Where the suffix of that rank starts. It is inside the text.
+  [[nodiscard]] std::uint64_t position_of(std::uint64_t rank) const {
+    const std::uint64_t sample = samples.get(rank);
+    require(sample < samples.size(), Section::sa);
+    return sample * coding.block;
+  }
+};
+
+/// Builds the index of the shard's own documents again, and throws FormatError, naming the section,
+/// if `file` differs from it.
+void verify_structures(const format::IndexFile& file, const Shard& shard, unsigned threads,
+                       const ProgressCallback& on_progress);
+
+}  // namespace sparsix::detail

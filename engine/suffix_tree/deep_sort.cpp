@@ -1,0 +1,203 @@
+#include "engine/suffix_tree/deep_sort.hpp"
+
+#include <boost/sort/pdqsort/pdqsort.hpp>
+
+#include <vector>
+
+namespace sparsix::detail {
+namespace {
+
+/// While doubling, `branch` says of a rank that it is in the same group as the one before...
+constexpr std::uint16_t tied = 0x200;
+/// ...or was until this round.
+constexpr std::uint16_t parted = 0x201;
+
+constexpr std::uint64_t ranks_in_piece = 1 << 16;
+constexpr std::uint64_t ranks_ahead = 24;
+
+/// A sample's successor is the one `span_` blocks on. Suffixes that agree on that many blocks are in the
+/// order of their successors, so each round doubles the span. A round only reads ranks, then only writes
+/// them, which lets threads share it.
+class DeepSorter {
+ public:
+  DeepSorter(const PackedText& text, std::uint32_t horizon, SortedSamples& sorted, Crew& crew)
+      : text_(text), horizon_(horizon), sorted_(sorted), crew_(crew), span_(horizon / text.coding.block) {}
+
+  void sort() {
+    if (!find_ties()) return;
+    crew_.begin("sorting", 0.8, 0.85);
+    invert();
+    crew_.begin("sorting", 0.85, 0.85);
+    for (; !pieces_.empty(); span_ *= 2) {
+      crew_.for_each(pieces_.size(), [&](std::uint64_t i, unsigned) { sort_piece(pieces_[i]); });
+      crew_.for_each(pieces_.size(), [&](std::uint64_t i, unsigned) { renumber(pieces_[i]); });
+      std::erase_if(pieces_, [](const std::vector<Tie>& piece) { return piece.empty(); });
+    }
+    crew_.begin("sorting", 0.85, 1);
+    const std::uint64_t share =
+        divide_up(text_.samples(), std::uint64_t{16} * crew_.threads() * ranks_in_piece);
+    crew_.for_pieces(text_.samples(), share * ranks_in_piece,
+                     [&](std::uint64_t begin, std::uint64_t end) { measure(begin, end); });
+  }
+
+ private:
+  struct Tie {
+    std::uint32_t begin;
+    std::uint32_t end;
+  };
+
+  bool find_ties() {
+    deep_ = BitVector(text_.samples());
+    std::uint64_t load = ranks_in_piece;
+    for (auto* at = sorted_.lcp.begin();
+         (at = std::find(at, sorted_.lcp.end(), horizon_)) != sorted_.lcp.end();) {
+      const auto begin = static_cast<std::uint32_t>(at - sorted_.lcp.begin() - 1);
+      std::uint32_t end = begin + 1;
+      for (; at != sorted_.lcp.end() && *at == horizon_; ++at) sorted_.branch[end++] = tied;
+      for (std::uint32_t rank = begin; rank < end; ++rank) deep_.set(sorted_.order[rank]);
+      if (load >= ranks_in_piece) {
+        pieces_.emplace_back();
+        load = 0;
+      }
+      pieces_.back().push_back({begin, end});
+      load += end - begin;
+    }
+    return !pieces_.empty();
+  }
+
+  /// Gives each sample the first rank of its group.
+  void invert() {
+    ranks_.resize(text_.samples());
+    crew_.for_pieces(text_.samples(), ranks_in_piece, [&](std::uint64_t begin, std::uint64_t end) {
+      for (std::uint64_t rank = begin; rank < end; ++rank) {
+        if (rank + ranks_ahead < end) prefetch(&ranks_[sorted_.order[rank + ranks_ahead]]);
+        ranks_[sorted_.order[rank]] = static_cast<std::uint32_t>(rank);
+      }
+    });
+    crew_.for_each(pieces_.size(), [&](std::uint64_t i, unsigned) { renumber(pieces_[i]); });
+  }
+
+  /// Suffixes that end at the span sort first, by their segment.
+  [[nodiscard]] std::uint64_t key(std::uint32_t sample) const {
+    return text_.starts[sample + span_] ? sample : key_of_rank(ranks_[sample + span_]);
+  }
+  static std::uint64_t key_of_rank(std::uint32_t rank) { return (std::uint64_t{1} << 32) | rank; }
+
+  void sort_piece(const std::vector<Tie>& piece) {
+    std::size_t fetched = 0;
+    for (std::size_t i = 0; i < piece.size(); ++i) {
+      for (; fetched < std::min(piece.size(), i + ranks_ahead / 2); ++fetched) {
+        const Tie& tie = piece[fetched];
+        for (std::uint64_t rank = tie.begin; rank < std::min<std::uint64_t>(tie.end, tie.begin + ranks_ahead);
+             ++rank) {
+          prefetch(ranks_.data(), (sorted_.order[rank] + span_) * sizeof(std::uint32_t));
+        }
+      }
+      sort_tie(piece[i]);
+    }
+  }
+
+  /// Members whose successor is in the group too, as in a run or a tandem repeat, are not sorted but
+  /// induced from the others, which settles a whole run in one round.
+  void sort_tie(const Tie& tie) {
+    std::uint32_t* order = sorted_.order.data();
+    const std::uint64_t own = key_of_rank(tie.begin);
+    std::uint32_t* inner =
+        std::partition(order + tie.begin, order + tie.end, [&](auto s) { return key(s) < own; });
+    std::uint32_t* larger = std::partition(inner, order + tie.end, [&](auto s) { return key(s) == own; });
+    sort_by_key(tie, tie.begin, inner - order);
+    sort_by_key(tie, larger - order, tie.end);
+    if (inner != larger) induce(tie, inner - order, larger - order);
+  }
+
+  void sort_by_key(const Tie& tie, std::uint64_t begin, std::uint64_t end) {
+    if (begin == end) return;
+    std::uint32_t* order = sorted_.order.data();
+    boost::sort::pdqsort(order + begin, order + end, [&](auto a, auto b) { return key(a) < key(b); });
+    if (begin != tie.begin) sorted_.branch[begin] = parted;
+    for (std::uint64_t rank = begin + 1; rank < end; ++rank) {
+      if (key(order[rank]) != key(order[rank - 1])) sorted_.branch[rank] = parted;
+    }
+  }
+
+  /// Fills the ranks [low, high) from both ends. Two members stay tied if their successors are.
+  void induce(const Tie& tie, std::uint64_t low, std::uint64_t high) {
+    const auto has_member_before = [&](std::uint32_t sample) {
+      return sample >= span_ && !text_.starts[sample] && ranks_[sample - span_] == tie.begin;
+    };
+    bool apart = true;
+    for (std::uint64_t rank = tie.begin; rank < low; ++rank) {
+      apart = apart || sorted_.branch[rank] == parted;
+      if (!has_member_before(sorted_.order[rank])) continue;
+      if (std::exchange(apart, false)) sorted_.branch[low] = parted;
+      sorted_.order[low++] = sorted_.order[rank] - span_;
+    }
+    apart = true;
+    for (std::uint64_t rank = tie.end; rank-- > high;) {
+      apart = apart || sorted_.branch[rank + 1] == parted;
+      if (!has_member_before(sorted_.order[rank])) continue;
+      if (std::exchange(apart, false)) sorted_.branch[high] = parted;
+      sorted_.order[--high] = sorted_.order[rank] - span_;
+    }
+    if (low != tie.begin && low != tie.end) sorted_.branch[low] = parted;
+  }
+
+  /// Publishes the new groups, and keeps those of more than one member.
+  void renumber(std::vector<Tie>& piece) {
+    std::vector<Tie> left;
+    for (const Tie& tie : piece) {
+      std::uint32_t begin = tie.begin;
+      for (std::uint32_t rank = tie.begin; rank < tie.end; ++rank) {
+        ranks_[sorted_.order[rank]] = begin;
+        if (rank + 1 != tie.end && sorted_.branch[rank + 1] == tied) continue;
+        if (rank != begin) left.push_back({begin, rank + 1});
+        begin = rank + 1;
+      }
+    }
+    left.shrink_to_fit();
+    piece = std::move(left);
+  }
+
+  /// Sets the true `lcp` and `branch` of the samples [begin, end) that were tied. In text order each
+  /// common prefix is at most a block shorter than the one before (Kasai's lemma).
+  void measure(std::uint64_t begin, std::uint64_t end) {
+    const PackedView symbols = text_.view();
+    std::uint64_t shared = 0;
+    for (std::uint64_t sample = begin; sample < end; ++sample) {
+      shared = std::max<std::uint64_t>(shared, horizon_ + text_.coding.block) - text_.coding.block;
+      if (!deep_[sample]) continue;
+      if (sample + ranks_ahead < end) fetch_rank(ranks_[sample + ranks_ahead]);
+      const std::uint64_t rank = ranks_[sample];
+      if (sorted_.lcp[rank] != horizon_) continue;
+      const std::uint64_t previous = sorted_.order[rank - 1];
+      const std::uint64_t length = text_.sample_length(sample);
+      shared +=
+          common_prefix(symbols, text_.position(sample) + shared, symbols, text_.position(previous) + shared,
+                        std::min(length, text_.sample_length(previous)) - shared);
+      sorted_.set_boundary(text_, rank, shared, length);
+    }
+  }
+
+  void fetch_rank(std::uint64_t rank) const {
+    prefetch(&sorted_.order[rank]);
+    prefetch(&sorted_.lcp[rank]);
+    prefetch(&sorted_.branch[rank]);
+  }
+
+  const PackedText& text_;
+  std::uint32_t horizon_;
+  SortedSamples& sorted_;
+  Crew& crew_;
+  std::uint64_t span_;
+  Buffer<std::uint32_t> ranks_;  ///< The inverse of SA_r, as far as it is known.
+  BitVector deep_;               ///< The samples that were tied at the horizon.
+  std::vector<std::vector<Tie>> pieces_;
+};
+
+}  // namespace
+
+void sort_past_horizon(const PackedText& text, std::uint32_t horizon, SortedSamples& sorted, Crew& crew) {
+  DeepSorter(text, horizon, sorted, crew).sort();
+}
+
+}  // namespace sparsix::detail

@@ -1,0 +1,73 @@
+#include "engine/suffix_tree/prefix_table.hpp"
+
+#include <array>
+
+#include "engine/bits/kernel_portable.hpp"
+
+namespace sparsix::detail {
+namespace {
+
+constexpr unsigned max_prefix_bits = 28;
+
+/// The row of a string that more than leaf_size suffixes start with.
+std::uint64_t node_for(const Tree& tree, std::uint64_t window, unsigned length, unsigned symbol_bits) {
+  TreeNode node = tree.node(tree.root());
+  while (node.depth() < length) {
+    const Branch branch =
+        node.follow<PortableKernel>((window << (node.depth() * symbol_bits)) >> (64 - symbol_bits));
+    if (branch.child == 0) break;
+    node = tree.node(branch.child);
+  }
+  return node.offset();
+}
+
+}  // namespace
+
+unsigned choose_prefix_length(const PackedText& text, unsigned leaf_size) {
+  // DNA fills its table evenly, so it grows until most rows are buckets. Strings of bytes are too sparse.
+  if (!text.coding.dna) return text.samples() >= (1 << 20) ? 2 : 1;
+  const std::uint64_t rows = text.samples() / std::max(leaf_size / 4, 8U);
+  return std::clamp(bits_for(rows / 2) / 2, 1U, max_prefix_bits / 2);
+}
+
+void write_prefix_table(const PackedText& text, const SortedSamples& sorted, const Tree& tree,
+                        unsigned leaf_size, unsigned length, format::SectionSink& sink) {
+  const unsigned bits = text.coding.symbol_bits;
+  Buffer<std::uint64_t> rows(first_string_row(length + 1, bits));
+  constexpr unsigned size_bits = 16;
+
+  // The ranks since begins[l] share l symbols, those of `window`, for each l up to `open`.
+  std::array<std::uint64_t, max_prefix_bits> begins{};
+  std::uint64_t window = 0;
+  unsigned open = 0;
+  const auto close_down_to = [&](unsigned shared, std::uint64_t end) {
+    for (; open > shared; --open) {
+      const std::uint64_t size = std::min<std::uint64_t>(end - begins[open], leaf_size + 1);
+      const std::uint64_t place = size > leaf_size ? node_for(tree, window, open, bits) : begins[open];
+      rows[first_string_row(open, bits) + (window >> (64 - open * bits))] = (place << size_bits) | size;
+    }
+  };
+  for (std::uint64_t rank = 0; rank < text.samples(); ++rank) {
+    if (sorted.lcp[rank] >= length || sorted.branch[rank] == SortedSamples::ended) continue;
+    close_down_to(sorted.lcp[rank], rank);
+    window = text.view().window(text.position(sorted.order[rank]));
+    const std::uint64_t present = std::min<std::uint64_t>(length, text.sample_length(sorted.order[rank]));
+    while (open < present) begins[++open] = rank;
+  }
+  close_down_to(0, text.samples());
+
+  sink.begin_section(Section::st_prefixes);
+  sink.append(bytes_of(std::uint64_t{length}));
+  append_table<2>(sink, rows.size(), [&](std::uint64_t i) {
+    return Row<2>{rows[i] & low_mask(size_bits), rows[i] >> size_bits};
+  });
+}
+
+PrefixTable::PrefixTable(Bytes bytes, unsigned symbol_bits, unsigned leaf_size) : leaf_size_(leaf_size) {
+  const auto length = take_header<std::uint64_t>(bytes, Section::st_prefixes);
+  require(length >= 1 && length <= max_prefix_bits / symbol_bits, Section::st_prefixes);
+  max_length_ = static_cast<unsigned>(length);
+  rows_ = {bytes, Section::st_prefixes};
+}
+
+}  // namespace sparsix::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+
+#include "engine/bits/bit_vector.hpp"
+#include "engine/bits/crew.hpp"
+#include "engine/bits/packed_view.hpp"
+#include "engine/text/coding.hpp"
+#include "engine/text/collection.hpp"
+#include "engine/text/segments.hpp"
+
+namespace sparsix::detail {
+
+/// The builder numbers sampled suffixes in 32 bits; more text goes into further shards.
+inline constexpr std::uint64_t max_samples = 0xFFFF0000;
+
+/// A longer run of one break letter takes several rows, which bounds what a file of some size can extract.
+inline constexpr std::uint64_t max_break_run = 0xFFFF;
+
+/// The builder's text: every segment packed, and padded with zeros to whole blocks.
+/// Sample j is the suffix from block boundary j to the end of its segment.
+struct PackedText {
+  Coding coding;
+  Buffer<std::uint8_t> storage;  ///< read_slack zero bytes, the symbols, and as many zeros again.
+  std::uint64_t length = 0;      ///< In symbols, with padding.
+  SegmentList segments;
+  BitVector starts;  ///< The samples that start a segment, and one past the last sample.
+
+  [[nodiscard]] PackedView view() const { return {storage.data() + read_slack, coding.symbol_bits}; }
+  [[nodiscard]] std::uint64_t samples() const { return length / coding.block; }
+  [[nodiscard]] std::uint64_t position(std::uint64_t sample) const { return sample * coding.block; }
+  [[nodiscard]] std::uint64_t sample_length(std::uint64_t sample) const {
+    return segments.remaining(position(sample));
+  }
+};
+
+/// Packs the documents, and writes `text`, the segments and all that restores the letters as they were read.
+/// Throws ResourceError past max_samples.
+PackedText pack_text(const Collection& documents, const Coding& coding, format::SectionSink& sink,
+                     const Crew& crew);
+
+}  // namespace sparsix::detail

@@ -1,0 +1,79 @@
+#include "engine/text/text_view.hpp"
+
+#include "engine/text/packed_text.hpp"
+
+namespace sparsix::detail {
+namespace {
+
+/// The four bases of each byte.
+constexpr auto unpacked_bytes = [] {
+  std::array<std::array<char, 4>, 256> letters{};
+  for (unsigned byte = 0; byte < 256; ++byte) {
+    for (unsigned i = 0; i < 4; ++i) letters[byte][i] = "ACGT"[(byte >> (6 - 2 * i)) & 3];
+  }
+  return letters;
+}();
+
+}  // namespace
+
+TextView::TextView(const format::IndexFile& file, const Coding& coding)
+    : documents_(file.section(Section::documents), file.section(Section::names),
+                 file.section(Section::name_order)),
+      breaks_(file.section(Section::breaks), Section::breaks) {
+  Bytes text = file.section(Section::text);
+  length_ = take_header<std::array<std::uint64_t, read_slack / 8>>(text, Section::text)[0];
+  require(length_ <= text.size() * 8 / coding.symbol_bits, Section::text);
+  symbols_ = {data_of(text), coding.symbol_bits};
+  segments_ = {file.section(Section::segments), file.section(Section::segment_directory), length_};
+  lower_ = {file.section(Section::case_marks), Section::case_marks, length_};
+  uracil_ = {file.section(Section::uracil_marks), Section::uracil_marks, length_};
+  require(documents_.total_length() <= length_ + breaks_.size() * max_break_run, Section::documents);
+}
+
+void TextView::extract(std::uint64_t document, std::uint64_t offset, std::span<char> out) const {
+  const std::uint64_t end = offset + out.size();
+  std::uint64_t number = first_not(0, segments_.size(), [&](std::uint64_t i) {
+    const Segment segment = segments_[i];
+    return segment.document != document ? segment.document < document
+                                        : segment.offset + segment.length <= offset;
+  });
+  for (std::uint64_t done = offset; number < segments_.size(); ++number) {
+    const Segment segment = segments_[number];
+    if (segment.document != document || segment.offset >= end) break;
+    const std::uint64_t from = std::max(done, segment.offset);
+    done = std::min(end, segment.offset + segment.length);
+    require(from <= done, Section::segments);
+    unpack(segment.start + (from - segment.offset), out.subspan(from - offset, done - from));
+  }
+  restore_breaks(documents_.offset(document) + offset, out);
+}
+
+void TextView::unpack(std::uint64_t position, std::span<char> out) const {
+  if (out.empty()) return;
+  if (symbols_.holds_bytes()) {
+    std::memcpy(out.data(), symbols_.data() + position, out.size());
+  } else {
+    std::size_t done = 0;
+    for (; done + 4 <= out.size(); done += 4)
+      store(&out[done], unpacked_bytes[symbols_.field(position + done, 4)]);
+    for (; done < out.size(); ++done) out[done] = "ACGT"[symbols_.at(position + done)];
+  }
+  uracil_.apply(position, out, [](char& letter) { letter = letter == 'T' ? 'U' : letter; });
+  lower_.apply(position, out, [](char& letter) {
+    if (is_upper(letter)) letter += 'a' - 'A';
+  });
+}
+
+void TextView::restore_breaks(std::uint64_t start, std::span<char> out) const {
+  const std::uint64_t end = start + out.size();
+  const auto end_of = [&](std::uint64_t run) { return breaks_.get(run, 0) + breaks_.get(run, 1); };
+  std::uint64_t run = first_not(0, breaks_.size(), [&](std::uint64_t i) { return end_of(i) <= start; });
+  for (std::uint64_t done = start; run < breaks_.size() && breaks_.get(run, 0) < end; ++run) {
+    const std::uint64_t from = std::max(done, breaks_.get(run, 0));
+    done = std::min(end, end_of(run));
+    require(from <= done, Section::breaks);
+    std::fill_n(out.data() + (from - start), done - from, static_cast<char>(breaks_.get(run, 2)));
+  }
+}
+
+}  // namespace sparsix::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "engine/bits/packed_view.hpp"
+#include "engine/text/coding.hpp"
+#include "engine/text/documents.hpp"
+#include "engine/text/marks.hpp"
+#include "engine/text/segments.hpp"
+#include "format/index_file.hpp"
+
+namespace sparsix::detail {
+
+/// The stored text: its symbols for searching, and its documents as they were read.
+class TextView {
+ public:
+  TextView(const format::IndexFile& file, const Coding& coding);
+
+  [[nodiscard]] PackedView symbols() const { return symbols_; }
+  /// In symbols, with padding.
+  [[nodiscard]] std::uint64_t length() const { return length_; }
+  [[nodiscard]] const SegmentTable& segments() const { return segments_; }
+  [[nodiscard]] const DocumentTable& documents() const { return documents_; }
+
+  /// Fills `out` with a document's bytes from `offset` on. Requires that it has as many.
+  void extract(std::uint64_t document, std::uint64_t offset, std::span<char> out) const;
+
+ private:
+  void unpack(std::uint64_t position, std::span<char> out) const;
+  void restore_breaks(std::uint64_t start, std::span<char> out) const;
+
+  PackedView symbols_;
+  std::uint64_t length_ = 0;
+  SegmentTable segments_;
+  DocumentTable documents_;
+  PackedTable<3> breaks_;
+  Marks lower_;
+  Marks uracil_;
+};
+
+}  // namespace sparsix::detail

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <sparsix/build.hpp>
+#include <sparsix/index.hpp>
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "engine/shard/shard.hpp"
+#include "format/index_writer.hpp"
+#include "tests/fuzz/support.hpp"
+
+namespace sparsix::testing {
+
+using Documents = std::vector<std::string>;
+
+inline detail::ShardSettings settings_for(Alphabet alphabet, unsigned block_length, unsigned leaf_size) {
+  return {alphabet, alphabet == Alphabet::dna || alphabet == Alphabet::protein, block_length, leaf_size};
+}
+
+/// The sections of an index, which a test may change before it makes a file of them.
+class Sections : public format::SectionSink {
+ public:
+  Sections(const Documents& documents, const detail::ShardSettings& settings, unsigned threads = 1) {
+    detail::Collection collection;
+    for (const std::string& document : documents) {
+      collection.letters.append(document);
+      collection.end_document(std::to_string(collection.size()));
+    }
+    detail::write_shard(std::move(collection), settings, *this, threads, {});
+  }
+
+  void begin_section(format::Section section) override { open_ = &bytes[section]; }
+  void append(std::span<const std::byte> more) override {
+    open_->insert(open_->end(), more.begin(), more.end());
+  }
+
+  std::map<format::Section, std::vector<std::byte>> bytes;
+
+ private:
+  std::vector<std::byte>* open_ = nullptr;
+};
+
+/// An index file with right checksums that lives in memory alone.
+class MemoryIndex {
+ public:
+  explicit MemoryIndex(const Sections& sections) {
+    format::IndexWriter writer(format::File::create(path(), 0, "memory"));
+    for (const auto& [section, bytes] : sections.bytes) {
+      writer.begin_section(section);
+      writer.append(bytes);
+    }
+    writer.finish();
+  }
+  MemoryIndex(const Documents& documents, const detail::ShardSettings& settings)
+      : MemoryIndex(Sections(documents, settings)) {}
+
+  [[nodiscard]] std::filesystem::path path() const { return file_.path(); }
+  [[nodiscard]] Index open() const { return Index::open(path()); }
+  [[nodiscard]] format::IndexFile map() const { return format::IndexFile::open(path()); }
+
+ private:
+  fuzz::MemoryFile file_{""};
+};
+
+}  // namespace sparsix::testing
