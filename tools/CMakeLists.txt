@@ -1,0 +1,5 @@
+if(SPARSIX_TOOLS)
+  add_subdirectory(cli)
+  add_subdirectory(idxbuild)
+  add_subdirectory(idxquery)
+endif()

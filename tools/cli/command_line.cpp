@@ -1,0 +1,120 @@
+#include "cli/command_line.hpp"
+
+#include "cli/console.hpp"
+#include "cli/help.hpp"
+
+#include <sparsix/error.hpp>
+#include <sparsix/types.hpp>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include <algorithm>
+#include <cctype>
+#include <iterator>
+
+namespace sparsix::cli {
+namespace {
+
+constexpr unsigned max_threads = 1024;
+
+/// "-x" and "--word" do, but "-", "-1" and "->next" could be no flag of ours.
+bool looks_like_flag(std::string_view argument) {
+  const std::size_t dashes = argument.find_first_not_of('-');
+  return (dashes == 1 || dashes == 2) && std::isalpha(static_cast<unsigned char>(argument[dashes])) != 0;
+}
+
+[[noreturn]] void refuse_flag(const Command& command, std::string_view argument) {
+  std::vector<std::string_view> known;
+  for (const Flag& flag : command.flags) known.push_back(flag.long_name());
+  const std::string_view name = argument.substr(0, argument.find('='));
+  const std::string_view near = nearest(name, known);
+  const std::string problem = "unknown flag " + in_quotes(name) + ": ";
+  if (!near.empty()) throw UsageError(problem + "did you mean " + std::string(near) + "?");
+  throw UsageError(problem + "see '" + std::string(command.name) +
+                   " --help', or put -- before arguments that start with a dash");
+}
+
+/// Operands are what CLI11 leaves over. As its positionals, one such as "[a,b]" would be split as a list.
+std::vector<std::string> operands_among(std::vector<std::string> left_over, const Command& command) {
+  const auto mark = std::find(left_over.begin(), left_over.end(), "--");
+  const auto unknown = std::find_if(left_over.begin(), mark, looks_like_flag);
+  if (unknown != mark) refuse_flag(command, *unknown);
+  if (mark != left_over.end()) left_over.erase(mark);
+  return left_over;
+}
+
+void apply(const Flag& flag, const std::vector<std::string>& values) {
+  try {
+    for (const std::string& value : values) {
+      if (flag.value.empty() && value != "true") throw UsageError("it takes no value");
+      if (!flag.repeatable && value != values.front()) throw UsageError("it is given twice");
+      flag.set(value);
+    }
+  } catch (const UsageError& error) {
+    throw UsageError(std::string(flag.long_name()) + ": " + error.what());
+  }
+}
+
+/// Sets the flags, and returns the operands.
+std::vector<std::string> parse(const Command& command, Arguments arguments) {
+  CLI::App parser;
+  parser.set_help_flag();
+  parser.allow_extras();
+  std::vector<const CLI::Option*> options;
+  for (const Flag& flag : command.flags) {
+    const std::string names(flag.names);
+    CLI::Option* option = flag.value.empty() ? parser.add_flag(names) : parser.add_option(names);
+    options.push_back(option->type_name(std::string(flag.value))->take_all());
+  }
+  try {
+    parser.parse(std::vector<std::string>(arguments.rbegin(), arguments.rend()));
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(error.what());
+  }
+  std::vector<std::string> operands = operands_among(parser.remaining(), command);
+  for (std::size_t i = 0; i < options.size(); ++i) apply(command.flags[i], options[i]->results());
+  return operands;
+}
+
+}  // namespace
+
+Flag switch_flag(std::string_view names, std::string help, bool& target) {
+  return {names, "", std::move(help), [&target](const std::string&) { target = true; }};
+}
+
+Flag text_flag(std::string_view names, std::string_view value, std::string help, std::string& target) {
+  return {names, value, std::move(help), [&target](const std::string& text) { target = text; }};
+}
+
+Flag list_flag(std::string_view names, std::string_view value, std::string help,
+               std::vector<std::string>& target) {
+  return {names, value, std::move(help), [&target](const std::string& text) { target.push_back(text); },
+          true};
+}
+
+void Command::add(std::vector<Flag> more) {
+  std::move(more.begin(), more.end(), std::back_inserter(flags));
+}
+
+void execute(Command command, Arguments arguments) {
+  CommonOptions common;
+  bool wants_help = false;
+  bool wants_version = false;
+  command.add({
+      switch_flag("--json", "Write JSON Lines to standard output", common.json),
+      number_flag("-t,--threads", "N", "Threads to use (default: 0, for every CPU)", common.threads, 0,
+                  max_threads),
+      switch_flag("-q,--quiet", "Show no progress or summary, only warnings and errors", common.quiet),
+      switch_flag("-h,--help", "Show this help", wants_help),
+      switch_flag("--version", "Show the version", wants_version),
+  });
+  const std::vector<std::string> operands = parse(command, arguments);
+  if (wants_help) return write_output(help_text(command));
+  if (wants_version) return write_output(version_text(command));
+  if (common.threads == 0) common.threads = available_threads();
+  command.run(operands, common);
+}
+
+}  // namespace sparsix::cli

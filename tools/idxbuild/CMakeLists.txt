@@ -1,0 +1,1 @@
+sparsix_add_tool(idxbuild interruption.cpp main.cpp summary.cpp)

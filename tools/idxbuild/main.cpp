@@ -1,0 +1,153 @@
+#include "cli/command_line.hpp"
+#include "cli/console.hpp"
+#include "cli/input_flags.hpp"
+#include "cli/program.hpp"
+#include "cli/progress_line.hpp"
+#include "idxbuild/interruption.hpp"
+#include "idxbuild/summary.hpp"
+
+#include <sparsix/build.hpp>
+
+#include <filesystem>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace sparsix::cli {
+namespace {
+
+struct Request {
+  std::string output;
+  BuildOptions options;
+  bool join = false;
+  std::string_view build_flag;  ///< One that was given and that a join could not obey.
+};
+
+std::string defaults(unsigned (*value_for)(Alphabet)) {
+  std::string text = "(default:";
+  for (const Alphabet alphabet :
+       {Alphabet::dna, Alphabet::protein, Alphabet::bytes, Alphabet::u16, Alphabet::u32}) {
+    text.append(" ").append(to_string(alphabet)).append(" ").append(std::to_string(value_for(alphabet))) +=
+        ',';
+  }
+  text.back() = ')';
+  return text;
+}
+
+Flag size_flag(std::string_view name, std::string help, std::uint64_t& target) {
+  return {name, "SIZE", std::move(help), [&target](const std::string& text) { target = parse_size(text); }};
+}
+
+std::vector<Flag> build_flags(BuildOptions& options) {
+  std::vector<Flag> flags =
+      input_flags(options.input, "auto (the default), text, raw, lines, fasta, fastq, jsonl, u16 or u32");
+  flags.insert(
+      flags.end(),
+      {
+          {"--separator", "ID", "Tokens: the id that ends a document",
+           [&options](const std::string& id) {
+             options.input.separator = static_cast<std::uint32_t>(parse_number(id, 0, UINT32_MAX));
+           }},
+          {"--alphabet", "NAME", "auto (the default), dna, protein or bytes",
+           [&options](const std::string& name) { options.alphabet = parse_alphabet(name); }},
+          switch_flag("--ignore-case", "For bytes: ASCII letters match in either case", options.ignore_case),
+          number_flag(
+              "-r,--block-length", "R",
+              "Index every Rth suffix: larger is smaller and slower " + defaults(default_block_length),
+              options.block_length, 1, max_block_length),
+          number_flag("--leaf-size", "B",
+                      "Store tree nodes of more than B leaves " + defaults(default_leaf_size),
+                      options.leaf_size, 1, max_leaf_size),
+          size_flag("--memory",
+                    "Stay within this much memory, such as 512M or 4G, by cutting the input into shards "
+                    "(default: what the machine and its cgroup allow)",
+                    options.memory),
+          size_flag("--shard-size", "Text in one shard (default: as much as the memory allows)",
+                    options.shard_size),
+          switch_flag("--append", "Add the inputs to the index, without rebuilding it", options.append),
+      });
+  return flags;
+}
+
+std::vector<Flag> all_flags(Request& request) {
+  std::vector<Flag> flags{text_flag("-o,--output", "INDEX", "The index to write", request.output)};
+  for (Flag& flag : build_flags(request.options)) {
+    flag.set = [&request, name = flag.long_name(), set = flag.set](const std::string& value) {
+      request.build_flag = name;
+      set(value);
+    };
+    flags.push_back(std::move(flag));
+  }
+  flags.push_back(
+      switch_flag("--join", "Join indexes of equal settings into one sharded index", request.join));
+  flags.push_back(switch_flag("--force", "Replace an output that is an input, or is not an index",
+                              request.options.force));
+  return flags;
+}
+
+void check(const Request& request, Arguments inputs) {
+  if (request.output.empty()) {
+    throw UsageError("no output: call 'idxbuild -o INDEX INPUT...', or see 'idxbuild --help'");
+  }
+  if (request.output == "-") throw UsageError("an index cannot go to standard output: give -o a path");
+  if (inputs.empty()) {
+    throw UsageError(request.join ? "no indexes to join: call 'idxbuild --join -o INDEX PART...'"
+                                  : "no input: name files, directories, or - for standard input");
+  }
+  if (request.join && !request.build_flag.empty()) {
+    throw UsageError(std::string(request.build_flag) +
+                     " does not go with --join, which takes the parts as they are");
+  }
+}
+
+BuildReport publish(const Request& request, Arguments inputs, const CommonOptions& common) {
+  ProgressLine line(!common.quiet);
+  BuildOptions options = request.options;
+  options.threads = common.threads;
+  options.on_warning = warn;
+  options.on_progress = [&line](const Progress& progress) {
+    stop_if_interrupted();
+    line.update(progress);
+  };
+  const std::vector<std::filesystem::path> paths(inputs.begin(), inputs.end());
+  if (!request.join) return build(paths, request.output, options);
+  return join(paths, request.output,
+              {.force = options.force, .on_progress = options.on_progress, .on_warning = warn});
+}
+
+void run(Arguments arguments) {
+  Request request;
+  const auto work = [&request](Arguments inputs, const CommonOptions& common) {
+    check(request, inputs);
+    const Stopwatch clock;
+    BuildReport report;
+    run_interruptibly([&] { report = publish(request, inputs, common); });
+    warn_of_skipped(report.input);
+    summarise(request.output, report, clock.seconds(), common);
+  };
+  execute({.name = "idxbuild",
+           .usage = {"-o INDEX [FLAG...] INPUT...", "-o INDEX --join PART..."},
+           .description = "Builds an index for idxquery. An INPUT is a file, a directory, or - for standard\n"
+                          "input. Formats and compression (gzip, bgzip, zstd, xz, bzip2) are recognised.\n"
+                          "An old index stays whole until the new one replaces it.\n",
+           .flags = all_flags(request),
+           .examples = "  idxbuild -o genome.idx genome.fa.gz\n"
+                       "  idxbuild -o code.idx --ignore-case src/\n"
+                       "  idxbuild -o corpus.idx --memory 4G --name-field id corpus/*.jsonl.zst\n"
+                       "  idxbuild -o corpus.idx --append --name-field id more.jsonl\n"
+                       "  idxbuild -o tokens.idx --format u16 --separator 50256 train.bin\n"
+                       "  idxbuild -o all.idx --join part1.idx part2.idx\n",
+           .run = work},
+          arguments);
+}
+
+}  // namespace
+}  // namespace sparsix::cli
+
+int main(int argc, char** argv) {
+  return sparsix::cli::run_program(
+      {.name = "idxbuild",
+       .out_of_memory = "out of memory; any old index is untouched. Set a lower --memory, or a larger -r",
+       .run = sparsix::cli::run},
+      argc, argv);
+}

@@ -1,0 +1,16 @@
+sparsix_add_tool(idxquery
+  batch.cpp
+  bed.cpp
+  count.cpp
+  documents.cpp
+  extract.cpp
+  fasta_writer.cpp
+  info.cpp
+  list.cpp
+  locate.cpp
+  main.cpp
+  matches.cpp
+  pipeline.cpp
+  ranges.cpp
+  search.cpp
+  verify.cpp)

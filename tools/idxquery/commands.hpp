@@ -1,0 +1,24 @@
+#pragma once
+
+#include "cli/program.hpp"
+
+#include <sparsix/index.hpp>
+
+#include <cstddef>
+
+namespace sparsix::cli {
+
+/// Each takes the arguments around its own name.
+void run_count(Arguments arguments);
+void run_locate(Arguments arguments);
+void run_documents(Arguments arguments);
+void run_matches(Arguments arguments);
+void run_extract(Arguments arguments);
+void run_list(Arguments arguments);
+void run_info(Arguments arguments);
+void run_verify(Arguments arguments);
+
+/// Opens the first operand. Throws UsageError if there is none, or if more than `most_others` follow it.
+[[nodiscard]] Index open_index(Arguments operands, std::size_t most_others);
+
+}  // namespace sparsix::cli

@@ -1,0 +1,101 @@
+#include "cli/command_line.hpp"
+#include "cli/console.hpp"
+#include "cli/help.hpp"
+#include "cli/program.hpp"
+#include "idxquery/commands.hpp"
+
+#include <algorithm>
+#include <array>
+#include <string>
+#include <vector>
+
+namespace sparsix::cli {
+namespace {
+
+struct Subcommand {
+  std::string_view name;
+  void (*run)(Arguments);
+  std::string_view summary;
+};
+
+constexpr std::array<Subcommand, 8> subcommands{{
+    {"count", run_count, "How often each pattern occurs"},
+    {"locate", run_locate, "Where each pattern occurs, as BED6"},
+    {"documents", run_documents, "Which documents hold each pattern"},
+    {"matches", run_matches, "The longest spans of each query that occur"},
+    {"extract", run_extract, "The letters of a document, or of ranges"},
+    {"list", run_list, "The documents and their lengths"},
+    {"info", run_info, "The settings and sizes of the index"},
+    {"verify", run_verify, "Check that the index is undamaged"},
+}};
+
+[[noreturn]] void refuse(Arguments operands, const CommonOptions& /*common*/) {
+  std::vector<std::string_view> names;
+  std::string remedy = "start with one of";
+  for (const Subcommand& subcommand : subcommands) {
+    remedy.append(names.empty() ? " " : ", ").append(subcommand.name);
+    names.push_back(subcommand.name);
+  }
+  if (operands.empty()) throw UsageError("no command: " + remedy + ", or see 'idxquery --help'");
+  if (const std::string_view near = nearest(operands[0], names); !near.empty()) {
+    remedy = "did you mean " + std::string(near) + "?";
+  }
+  throw UsageError("unknown command " + in_quotes(operands[0]) + ": " + remedy);
+}
+
+void run_without_subcommand(Arguments arguments) {
+  constexpr std::size_t name_width = 12;
+  std::string description = "Searches an index that idxbuild wrote.\n\nCommands:\n";
+  for (const Subcommand& subcommand : subcommands) {
+    description.append("  ").append(subcommand.name).append(name_width - subcommand.name.size(), ' ');
+    description.append(subcommand.summary) += '\n';
+  }
+  execute({.name = "idxquery",
+           .usage = {"COMMAND INDEX [FLAG...] [ARGUMENT...]", "COMMAND --help"},
+           .description = description,
+           .examples = "  idxquery count genome.idx GATTACA\n"
+                       "  idxquery locate genome.idx --both-strands -f reads.fq.gz > hits.bed\n"
+                       "  idxquery documents code.idx --all mutex_lock kmalloc\n"
+                       "  idxquery extract genome.idx --region chr1:1,001-2,000\n",
+           .run = refuse},
+          arguments);
+}
+
+/// The place of the first argument that is neither a flag nor the value of --threads.
+std::size_t find_subcommand(Arguments arguments) {
+  std::size_t at = 0;
+  while (at < arguments.size() && arguments[at].starts_with('-')) {
+    at += arguments[at] == "--threads" || arguments[at] == "-t" ? 2U : 1U;
+  }
+  return at;
+}
+
+void run(Arguments arguments) {
+  const std::size_t at = find_subcommand(arguments);
+  if (at >= arguments.size()) return run_without_subcommand(arguments);
+  const auto* found = std::ranges::find(subcommands, arguments[at], &Subcommand::name);
+  if (found == subcommands.end()) refuse(arguments.subspan(at), {});
+  std::vector<std::string> others(arguments.begin(), arguments.end());
+  others.erase(others.begin() + static_cast<std::ptrdiff_t>(at));
+  found->run(others);
+}
+
+}  // namespace
+
+Index open_index(Arguments operands, std::size_t most_others) {
+  if (operands.empty()) throw UsageError("no index: name one after the command");
+  if (operands.size() - 1 > most_others) {
+    throw UsageError("unexpected argument " + in_quotes(operands[most_others + 1]) +
+                     ": see the command's --help");
+  }
+  return Index::open(operands[0]);
+}
+
+}  // namespace sparsix::cli
+
+int main(int argc, char** argv) {
+  return sparsix::cli::run_program({.name = "idxquery",
+                                    .out_of_memory = "out of memory: try a --limit, or fewer --threads",
+                                    .run = sparsix::cli::run},
+                                   argc, argv);
+}
