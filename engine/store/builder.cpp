@@ -72,15 +72,7 @@ class Builder::State {
 
   void add_inputs(std::span<const fs::path> inputs) {
     if (!options_.force) check_spares_inputs(publication_.destination(), inputs);
-    const auto output = format::file_id(publication_.destination().path());
-    const InputHooks hooks{.on_progress = [this](const Progress& progress) { publication_.report(progress); },
-                           .on_warning = options_.on_warning,
-                           .exclude =
-                               [&](const fs::path& path) {
-                                 return format::Workspace::is_workspace(path) ||
-                                        (output && format::file_id(path) == output);
-                               }};
-    const InputReport read = read_documents(inputs, options_.input, collector_, hooks);
+    const InputReport read = read_documents(inputs, options_.input, collector_, hooks());
     input_.files += read.files;
     input_.skipped_files += read.skipped_files;
     input_.skipped_records += read.skipped_records;
@@ -96,6 +88,18 @@ class Builder::State {
   }
 
  private:
+  InputHooks hooks() {
+    InputHooks hooks;
+    if (options_.on_progress)
+      hooks.on_progress = [this](const Progress& progress) { publication_.report(progress); };
+    hooks.on_warning = options_.on_warning;
+    hooks.on_memory = [this](std::uint64_t bytes) { collector_.make_room_for_reader(bytes); };
+    hooks.exclude = [output = format::file_id(publication_.destination().path())](const fs::path& path) {
+      return format::Workspace::is_workspace(path) || (output && format::file_id(path) == output);
+    };
+    return hooks;
+  }
+
   BuildOptions options_;
   detail::Publication publication_;
   detail::Collector collector_;

@@ -49,9 +49,7 @@ Collector::Collector(const BuildOptions& options, Publication& publication)
 
 void Collector::begin_document(std::string_view name, InputFormat format) {
   open_.census = choice_.admit(name, format);
-  open_.name = name;
-  open_.bytes = open_.unweighed = 0;
-  open_.too_large = false;
+  open_name_ = name;
 }
 
 void Collector::append(std::string_view letters) {
@@ -66,22 +64,31 @@ void Collector::append(std::string_view letters) {
 
 void Collector::end_document() {
   weigh();
-  if (open_.too_large) throw plan_.too_large(open_.name, with_open({}), settings(), true);
+  if (open_.too_large) throw plan_.too_large(open_name_, with_open({}), settings(), true);
   const Alphabet alphabet = settings().alphabet;
   if (open_.bytes % letter_bytes(alphabet) != 0) {
-    throw UsageError("document '" + format::one_line(open_.name) + "' has " + std::to_string(open_.bytes) +
+    throw UsageError("document '" + format::one_line(open_name_) + "' has " + std::to_string(open_.bytes) +
                      " bytes, which is not a whole number of " + std::string(to_string(alphabet)) +
                      " tokens");
   }
-  documents_.end_document(open_.name);
+  documents_.end_document(open_name_);
   shape_ = with_open(shape_);
   census_ = census_ + open_.census;
   any_letters_ |= open_.bytes > 0;
+  open_ = {};
 }
 
 void Collector::discard_document() {
   give_back(std::span(documents_.letters).subspan(shape_.text_bytes));
   documents_.letters.resize(shape_.text_bytes);
+  open_ = {};
+}
+
+void Collector::make_room_for_reader(std::uint64_t bytes) {
+  const MemoryPlan tighter = plan_.with_reader(bytes);
+  if (plan_.fits({}, settings()) && !tighter.fits({}, settings())) throw tighter.reader_too_large();
+  if (shape_.documents > 0 && !tighter.fits(with_open(shape_), settings())) write_shard(false);
+  plan_ = tighter;
 }
 
 void Collector::finish() {
@@ -89,13 +96,12 @@ void Collector::finish() {
     throw InputError(shape_.documents == 0 ? "nothing to index: the input has no documents"
                                            : "nothing to index: every document of the input is empty");
   }
-  open_ = {};
   write_shard(true);
 }
 
 ShardShape Collector::with_open(ShardShape shape) const {
   shape.text_bytes += open_.bytes;
-  shape.name_bytes += open_.name.size();
+  shape.name_bytes += open_name_.size();
   shape.documents += 1;
   shape.breaks += open_.census.counts.breaks;
   shape.longest_document = std::max(shape.longest_document, open_.bytes);
@@ -116,7 +122,7 @@ void Collector::weigh() {
   if (!open_.too_large && !past_size && plan_.fits(with_open(shape_), settings())) return;
   open_.too_large = open_.too_large || !plan_.fits(with_open({}), settings());
   if (!open_.too_large) return write_shard(false);
-  if (open_.bytes > measure_limit) throw plan_.too_large(open_.name, with_open({}), settings(), false);
+  if (open_.bytes > measure_limit) throw plan_.too_large(open_name_, with_open({}), settings(), false);
   if (letters.size() > shape_.text_bytes) {  // Only the last letter is kept, which counting breaks needs.
     letters[shape_.text_bytes] = letters.back();
     letters.resize(shape_.text_bytes + 1);

@@ -25,13 +25,15 @@ class Collector final : public DocumentSink {
   void end_document() override;
   void discard_document() override;
 
+  /// Sets `bytes` of the budget aside from now on. May be called in the middle of a document.
+  void make_room_for_reader(std::uint64_t bytes);
+
   /// Makes the last shard. Throws InputError if there were no letters at all.
   void finish();
 
  private:
   /// The document being read. Its letters follow those of the whole ones in `documents_`.
   struct Open {
-    std::string name;
     Census census;
     std::uint64_t bytes = 0;      ///< That have been weighed.
     std::uint64_t unweighed = 0;  ///< The last bytes of `documents_.letters`.
@@ -53,6 +55,7 @@ class Collector final : public DocumentSink {
   Census census_;     ///< Of all whole documents, in any shard.
   bool any_letters_ = false;
   Open open_;
+  std::string open_name_;
 };
 
 }  // namespace sparsix::detail

@@ -15,6 +15,9 @@ class MemoryPlan {
   /// 0 means default_memory_budget().
   explicit MemoryPlan(std::uint64_t budget);
 
+  /// The same budget, when reading the input takes up to `bytes` of it.
+  [[nodiscard]] MemoryPlan with_reader(std::uint64_t bytes) const;
+
   /// For finding duplicate names.
   [[nodiscard]] std::uint64_t name_memory() const;
   [[nodiscard]] bool fits(const ShardShape& shape, const ShardSettings& settings) const;
@@ -26,9 +29,14 @@ class MemoryPlan {
   /// Unless `whole`, the document goes on beyond `shape`.
   [[nodiscard]] ResourceError too_large(std::string_view name, const ShardShape& shape,
                                         ShardSettings settings, bool whole) const;
+  [[nodiscard]] ResourceError reader_too_large() const;
 
  private:
+  [[nodiscard]] std::uint64_t share() const;
+  [[nodiscard]] std::uint64_t budget_for(const ShardShape& shape, const ShardSettings& settings) const;
+
   std::uint64_t budget_;
+  std::uint64_t reader_ = 0;
 };
 
 }  // namespace sparsix::detail
