@@ -40,6 +40,8 @@ void replace_lone_surrogates(std::span<char> line) {
   }
 }
 
+}  // namespace
+
 enum class Type : std::uint8_t { missing, string, number, null, boolean, object, array };
 
 struct Field {
@@ -47,8 +49,6 @@ struct Field {
   Type type = Type::missing;
   std::string_view value = {};
 };
-
-}  // namespace
 
 /// Receives RapidJSON's events, under the names that it requires.
 class JsonRecordParser::Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> {
