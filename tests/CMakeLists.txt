@@ -12,6 +12,25 @@ function(sparsix_add_tests name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
 
+sparsix_add_tests(structure_tests
+  bits/kernel_test.cpp
+  bits/packed_table_test.cpp
+  block_trie/trie_test.cpp
+  damage/damage_test.cpp
+  suffix_tree/tree_test.cpp
+  text/extract_test.cpp)
+
+sparsix_add_tests(query_tests
+  query/documents_test.cpp
+  query/exact_test.cpp
+  query/matches_test.cpp
+  query/mismatches_test.cpp
+  query/streaming_test.cpp)
+
+# The tests above use the best kernel that the CPU has. These build and search with the one that uses C.
+add_test(NAME queries_with_the_portable_kernel COMMAND query_tests --gtest_filter=*Exact*/dna:*Exact*/bytes)
+set_tests_properties(queries_with_the_portable_kernel PROPERTIES ENVIRONMENT SPARSIX_KERNEL=portable)
+
 add_subdirectory(format)
 add_subdirectory(fuzz)
 add_subdirectory(input)

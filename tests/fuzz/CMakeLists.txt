@@ -30,3 +30,4 @@ endfunction()
 
 sparsix_add_fuzzer(fuzz_documents)
 sparsix_add_fuzzer(fuzz_patterns)
+sparsix_add_fuzzer(fuzz_index)

@@ -3,17 +3,17 @@
 #include <sparsix/build.hpp>
 #include <sparsix/index.hpp>
 
+#include <unistd.h>
+
 #include <map>
 #include <string>
 #include <vector>
 
 #include "engine/shard/shard.hpp"
 #include "format/index_writer.hpp"
-#include "tests/fuzz/support.hpp"
+#include "tests/support/texts.hpp"
 
 namespace sparsix::testing {
-
-using Documents = std::vector<std::string>;
 
 inline detail::ShardSettings settings_for(Alphabet alphabet, unsigned block_length, unsigned leaf_size) {
   return {alphabet, alphabet == Alphabet::dna || alphabet == Alphabet::protein, block_length, leaf_size};
@@ -42,11 +42,14 @@ class Sections : public format::SectionSink {
   std::vector<std::byte>* open_ = nullptr;
 };
 
-/// An index file with right checksums that lives in memory alone.
+/// An index file with right checksums that lives in memory alone. Its mappings outlive it.
 class MemoryIndex {
  public:
   explicit MemoryIndex(const Sections& sections) {
-    format::IndexWriter writer(format::File::create(path(), 0, "memory"));
+    std::string name = "/dev/shm/sparsix-test-XXXXXX";
+    close(mkstemp(name.data()));
+    path_ = name;
+    format::IndexWriter writer(format::File::create(path_, 0, path_));
     for (const auto& [section, bytes] : sections.bytes) {
       writer.begin_section(section);
       writer.append(bytes);
@@ -55,13 +58,16 @@ class MemoryIndex {
   }
   MemoryIndex(const Documents& documents, const detail::ShardSettings& settings)
       : MemoryIndex(Sections(documents, settings)) {}
+  MemoryIndex(const MemoryIndex&) = delete;
+  MemoryIndex& operator=(const MemoryIndex&) = delete;
+  ~MemoryIndex() { unlink(path_.c_str()); }
 
-  [[nodiscard]] std::filesystem::path path() const { return file_.path(); }
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] Index open() const { return Index::open(path()); }
   [[nodiscard]] format::IndexFile map() const { return format::IndexFile::open(path()); }
 
  private:
-  fuzz::MemoryFile file_{""};
+  std::filesystem::path path_;
 };
 
 }  // namespace sparsix::testing

@@ -1,0 +1,124 @@
+#include "engine/bits/kernel.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <random>
+#include <vector>
+
+namespace sparsix::detail {
+namespace {
+
+/// A kernel's operations, callable from code that is compiled for any CPU.
+struct Operations {
+  decltype(&PortableKernel::count_digit) count_digit;
+  decltype(&PortableKernel::count_digits) count_digits;
+  decltype(&PortableKernel::match_contexts) match_contexts;
+  decltype(&PortableKernel::count_not_above) count_not_above;
+  decltype(&PortableKernel::equal_bytes) equal_bytes;
+  decltype(&PortableKernel::pack_bases) pack_bases;
+  decltype(&PortableKernel::digit_planes) digit_planes;
+  decltype(&PortableKernel::select_codes) select_codes;
+};
+
+class Kernels : public ::testing::TestWithParam<KernelId> {
+ protected:
+  Kernels() {
+    with_kernel(GetParam(), [&]<class K>(K) {
+      kernel = {K::count_digit, K::count_digits, K::match_contexts, K::count_not_above,
+                K::equal_bytes, K::pack_bases,   K::digit_planes,   K::select_codes};
+    });
+  }
+
+  template <class T>
+  std::vector<T> random_array(std::size_t size, std::uint64_t mask = ~std::uint64_t{0}) {
+    std::vector<T> values(size + read_slack);
+    for (T& value : values) value = static_cast<T>(random() & mask);
+    return values;
+  }
+
+  Operations kernel{};
+  std::mt19937_64 random{1};
+};
+
+TEST_P(Kernels, CountDigits) {
+  for (int round = 0; round < 20; ++round) {
+    const auto line = random_array<std::uint8_t>(sizeof(RankLine), round == 0 ? 0 : 255);
+    DigitCounts counts{};
+    for (unsigned count = 0; count <= line_digits; ++count) {
+      ASSERT_EQ(kernel.count_digits(line.data(), count, four_russians_table.data()), counts);
+      for (unsigned digit = 0; digit < 4; ++digit) {
+        ASSERT_EQ(kernel.count_digit(line.data(), digit, count, four_russians_table.data()), counts[digit]);
+      }
+      ++counts[((line[count / 8] >> (count % 8)) & 1) + 2 * ((line[28 + count / 8] >> (count % 8)) & 1)];
+    }
+  }
+}
+
+TEST_P(Kernels, MatchContexts) {
+  for (int round = 0; round < 500; ++round) {
+    const auto contexts = random_array<std::uint16_t>(32);
+    const auto mask = static_cast<std::uint16_t>(random() & (round % 2 == 0 ? 0x8101 : 0xFFFF));
+    const auto value = static_cast<std::uint16_t>(contexts[round % 32] & mask);
+    std::uint32_t expected = 0;
+    for (unsigned i = 0; i < 32; ++i)
+      expected |= static_cast<std::uint32_t>((contexts[i] & mask) == value) << i;
+    ASSERT_EQ(kernel.match_contexts(reinterpret_cast<const std::uint8_t*>(contexts.data()), value, mask),
+              expected);
+  }
+}
+
+TEST_P(Kernels, CountNotAbove) {
+  for (unsigned count = 0; count <= 257; ++count) {
+    auto bytes = random_array<std::uint8_t>(count);
+    std::sort(bytes.begin(), bytes.begin() + count);
+    for (unsigned value = 0; value < 256; value += 5) {
+      ASSERT_EQ(kernel.count_not_above(bytes.data(), count, value),
+                std::upper_bound(bytes.begin(), bytes.begin() + count, value) - bytes.begin());
+    }
+  }
+}
+
+TEST_P(Kernels, EqualBytes) {
+  for (std::size_t count = 0; count < 100; ++count) {
+    const auto a = random_array<std::uint8_t>(count);
+    for (std::size_t changed = 0; changed <= count; ++changed) {
+      auto b = a;
+      b[changed] ^= 0x80;
+      ASSERT_EQ(kernel.equal_bytes(a.data(), b.data(), count), changed == count);
+    }
+  }
+}
+
+TEST_P(Kernels, PackBases) {
+  EXPECT_EQ(kernel.pack_bases("CgNTuA", 6),
+            (PackedBases{std::uint64_t{0b011000111100} << 52, 0b111011, 0b010010, 0b001000, 0b010000}));
+  for (unsigned byte = 0; byte < 256; ++byte) {
+    for (unsigned count = 1; count <= 32; ++count) {
+      std::vector<char> letters(count);
+      for (char& letter : letters) letter = "ACGTUacgtu"[random() % 10];
+      letters[random() % count] = static_cast<char>(byte);
+      ASSERT_EQ(kernel.pack_bases(letters.data(), count), PortableKernel::pack_bases(letters.data(), count));
+    }
+  }
+}
+
+TEST_P(Kernels, SplitCodes) {
+  for (std::size_t count = 0; count < 200; ++count) {
+    const auto codes = random_array<std::uint32_t>(count);
+    ASSERT_EQ(kernel.digit_planes(codes.data()), PortableKernel::digit_planes(codes.data()));
+    std::vector<std::uint32_t> expected;
+    for (std::size_t i = 0; i < count; ++i) {
+      if (codes[i] % 4 == count % 4) expected.push_back(codes[i] / 4);
+    }
+    std::vector<std::uint32_t> selected(codes.size());
+    selected.resize(kernel.select_codes(codes.data(), count, count % 4, selected.data()));
+    ASSERT_EQ(selected, expected);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Supported, Kernels, ::testing::ValuesIn(supported_kernels()),
+                         [](const auto& named) { return std::to_string(static_cast<int>(named.param)); });
+
+}  // namespace
+}  // namespace sparsix::detail

@@ -1,0 +1,93 @@
+// Queries on damaged files must end, in bounds. The sanitizer build is what sees a stray read.
+
+#include <gtest/gtest.h>
+
+#include "tests/support/exercise.hpp"
+#include "tests/support/memory_index.hpp"
+#include "tests/support/scratch.hpp"
+
+namespace sparsix::testing {
+namespace {
+
+class Damaged : public ::testing::TestWithParam<Alphabet> {
+ protected:
+  Damaged() {
+    for (const std::size_t length : {1, 2, 5, 9, 30}) patterns.push_back(maker.cut_from(documents, length));
+    patterns.push_back(maker.mutated(documents[0].substr(0, 24), 1));
+  }
+
+  TextMaker maker{GetParam(), 11};
+  Documents documents{maker.as_found(maker.random(90, 6), 5), "", maker.fibonacci(120),
+                      maker.periodic(maker.letter(0), 300)};
+  Sections sections{documents, settings_for(GetParam(), 3, 3)};
+  std::vector<std::string> patterns;
+};
+
+TEST_P(Damaged, EveryChangedByteFailsVerifyAndQueriesSurviveIt) {
+  const MemoryIndex file(sections);
+  const std::string whole = read_file(file.path());
+  const std::vector<SectionInfo> table = file.open().info().sections;
+  ASSERT_EQ(exercise(file.open(), patterns), 0U);
+  format::File writable = format::File::create(file.path(), 0, "memory");
+  unsigned refused = 0;
+  for (std::size_t at = 0; at < whole.size(); ++at) {
+    const std::byte changed =
+        static_cast<std::byte>(whole[at]) ^ static_cast<std::byte>(at % 3 == 0 ? 0xFF : 1 << at % 8);
+    writable.write(at, {&changed, 1});
+    const auto inside =
+        std::ranges::find_if(table, [&](const SectionInfo& s) { return at - s.offset < s.bytes; });
+    ASSERT_TRUE(fails_with<FormatError>([&] { return Index::open(file.path(), {.verify = true}); },
+                                        inside == table.end() ? "" : inside->name))
+        << "byte " << at;
+    try {
+      refused += exercise(file.open(), patterns);
+    } catch (const FormatError&) {
+      ++refused;
+    }
+    writable.write(at, detail::bytes_of(whole[at]));
+  }
+  EXPECT_GT(refused, 100U);
+}
+
+TEST_P(Damaged, ForgedFieldsFailDeepVerifyAndQueriesSurviveThem) {
+  const std::array<std::uint64_t, 7> values{
+      0, 1, 255, 0xFFFF, 0xFFFFFFFF, std::uint64_t{1} << 55, ~std::uint64_t{0}};
+  for (auto& [section, bytes] : sections.bytes) {
+    const std::vector<std::byte> original = bytes;
+    for (int round = 0; round < 40 && !original.empty(); ++round) {
+      bytes = original;
+      const std::size_t at = round < 12 ? round % 4 * 8 % bytes.size() : maker.below(bytes.size());
+      const std::uint64_t value = values[maker.below(values.size())];
+      std::memcpy(&bytes[at], &value,
+                  std::min<std::size_t>(bytes.size() - at, std::size_t{1} << maker.below(4)));
+      if (round % 10 == 9) bytes.resize(at);
+      try {
+        const Index index = MemoryIndex(sections).open();
+        index.verify();
+        exercise(index, patterns);
+        index.verify({.deep = true});
+        // What passes is the true index of the documents and settings that it now holds.
+        const bool states_the_input = section <= format::Section::uracil_marks;
+        ASSERT_TRUE(bytes == original || states_the_input) << format::section_name(section) << " at " << at;
+      } catch (const FormatError& error) {
+        ASSERT_NE(bytes, original) << error.what();
+      }
+    }
+    bytes = original;
+  }
+}
+
+TEST_P(Damaged, DeepVerifyNamesTheSectionThatLies) {
+  sections.bytes[format::Section::sa_context][5] ^= std::byte{4};
+  const Index index = MemoryIndex(sections).open();
+  index.verify();
+  EXPECT_TRUE(fails_with<FormatError>([&] { index.verify({.deep = true}); },
+                                      "sa_context does not agree with the text"));
+}
+
+INSTANTIATE_TEST_SUITE_P(Alphabets, Damaged,
+                         ::testing::Values(Alphabet::dna, Alphabet::protein, Alphabet::u16),
+                         [](const auto& named) { return std::string(to_string(named.param)); });
+
+}  // namespace
+}  // namespace sparsix::testing

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <sparsix/index.hpp>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+namespace sparsix::testing {
+
+/// Runs every kind of query, and returns how many threw FormatError. Any other exception passes.
+inline unsigned exercise(const Index& index, const std::vector<std::string>& patterns) {
+  unsigned refused = 0;
+  const auto attempt = [&](auto query) {
+    try {
+      query();
+    } catch (const FormatError&) {
+      ++refused;
+    }
+  };
+  std::vector<std::string_view> views;
+  for (const std::string_view pattern : patterns) {
+    const std::size_t whole = pattern.size() - pattern.size() % letter_bytes(index.alphabet());
+    if (whole != 0) views.push_back(pattern.substr(0, whole));
+  }
+  const bool dna = index.alphabet() == Alphabet::dna;
+  const Index::Patterns last = Index::Patterns(views).last(std::min<std::size_t>(views.size(), 1));
+  for (const Route route : {Route::automatic, Route::links}) {
+    attempt([&] { return index.count_batch(views, {.route = route}); });
+    attempt([&] { return index.locate_batch(views, {.both_strands = dna, .route = route}); });
+  }
+  attempt([&] { return index.documents_with_all(views); });
+  attempt([&] { return index.locate_batch(views, {.limit = 1}); });
+  attempt([&] { return index.locate_batch(last, {.both_strands = dna, .mismatches = 2}); });
+  attempt([&] { return index.matches_batch(last, {.min_length = 3, .both_strands = dna}); });
+  for (std::uint64_t document = 0; document < std::min<std::uint64_t>(index.document_count(), 8); ++document) {
+    attempt([&] { return index.find_documents(index.document_name(document)); });
+    attempt([&] { return index.extract(document, 0, std::min<std::uint64_t>(index.document_length(document), 4096)); });
+  }
+  attempt([&] { return index.info(); });
+  return refused;
+}
+
+}  // namespace sparsix::testing

@@ -1,0 +1,113 @@
+#pragma once
+
+#include <sparsix/query.hpp>
+#include <sparsix/types.hpp>
+
+#include <algorithm>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "tests/support/texts.hpp"
+
+namespace sparsix {
+
+inline void PrintTo(const Hit& hit, std::ostream* out) {
+  *out << hit.document << ':' << hit.position << static_cast<char>(hit.strand) << hit.mismatches;
+}
+
+inline void PrintTo(const Match& match, std::ostream* out) {
+  *out << '[' << match.start << ',' << match.end << ")x" << match.count << '/' << match.places.size();
+}
+
+namespace testing {
+
+/// Every query by a scan, straight from the matching rules.
+class Naive {
+ public:
+  Naive(Documents documents, Alphabet alphabet)
+      : documents_(std::move(documents)), alphabet_(alphabet), width_(letter_bytes(alphabet)) {
+    for (std::string& document : documents_) document = plain(document, '#');
+  }
+
+  [[nodiscard]] std::vector<Hit> locate(const std::string& pattern, const SearchOptions& options = {}) const {
+    const std::vector<std::string> strands = strands_of(pattern, options.both_strands);
+    const Strand forward = alphabet_ == Alphabet::dna ? Strand::forward : Strand::none;
+    std::vector<Hit> hits;
+    for (std::size_t document = 0; document < documents_.size(); ++document) {
+      for (std::size_t at = 0; at + pattern.size() <= documents_[document].size(); at += width_) {
+        for (std::size_t strand = 0; strand < strands.size(); ++strand) {
+          const unsigned found = distance(&documents_[document][at], strands[strand], options.mismatches);
+          if (found > options.mismatches || hits.size() == options.limit) continue;
+          hits.push_back({document, at / width_, found, strand == 0 ? forward : Strand::reverse});
+        }
+      }
+    }
+    return hits;
+  }
+
+  [[nodiscard]] std::vector<DocumentCount> documents(const std::string& pattern,
+                                                     const SearchOptions& options = {}) const {
+    std::vector<DocumentCount> counts;
+    for (const Hit& hit : locate(pattern, options)) {
+      if (counts.empty() || counts.back().document != hit.document) counts.push_back({hit.document, 0});
+      ++counts.back().count;
+    }
+    return counts;
+  }
+
+  [[nodiscard]] std::vector<Match> matches(const std::string& query, const MatchOptions& options) const {
+    const auto hits_of = [&](std::size_t start, std::size_t end, std::uint64_t limit) {
+      return locate(query.substr(start * width_, (end - start) * width_),
+                    {.both_strands = options.both_strands, .limit = limit});
+    };
+    std::vector<Match> found;
+    for (std::size_t start = 0, end = 0; start < query.size() / width_; ++start) {
+      const std::size_t reached = end = std::max(end, start);
+      while (end < query.size() / width_ && !hits_of(start, end + 1, 1).empty()) ++end;
+      if (end == reached || end - start < options.min_length) continue;
+      found.push_back({start, end, hits_of(start, end, no_limit).size(), hits_of(start, end, options.limit)});
+    }
+    return found;
+  }
+
+ private:
+  [[nodiscard]] std::string plain(std::string letters, char a_break) const {
+    if (alphabet_ != Alphabet::dna && alphabet_ != Alphabet::protein) return letters;
+    for (char& letter : letters) {
+      if (letter >= 'a' && letter <= 'z') letter -= 'a' - 'A';
+      if (alphabet_ != Alphabet::dna) continue;
+      if (letter == 'U') letter = 'T';
+      if (letter != 'A' && letter != 'C' && letter != 'G' && letter != 'T') letter = a_break;
+    }
+    return letters;
+  }
+
+  [[nodiscard]] std::vector<std::string> strands_of(const std::string& pattern, bool both) const {
+    std::vector<std::string> strands{plain(pattern, '?')};
+    if (!both) return strands;
+    std::string reverse(strands[0].rbegin(), strands[0].rend());
+    for (char& letter : reverse) letter = "TGCA?"[std::string_view("ACGT?").find(letter)];
+    strands.push_back(reverse);
+    return strands;
+  }
+
+  [[nodiscard]] unsigned distance(const char* text, const std::string& pattern, unsigned most) const {
+    unsigned found = 0;
+    const char* letters = pattern.data();
+    for (std::size_t at = 0; at < pattern.size() && found <= most; at += width_) {
+      if (alphabet_ == Alphabet::dna && text[at] == '#') return most + 1;
+      bool equal = true;
+      for (std::size_t byte = at; byte < at + width_; ++byte) equal = equal && text[byte] == letters[byte];
+      if (!equal) ++found;
+    }
+    return found;
+  }
+
+  Documents documents_;
+  Alphabet alphabet_;
+  std::size_t width_;
+};
+
+}  // namespace testing
+}  // namespace sparsix
