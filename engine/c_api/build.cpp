@@ -1,0 +1,131 @@
+// Building and joining.
+
+#include "engine/c_api/boundary.hpp"
+
+#include <sparsix/build.hpp>
+
+struct sparsix_builder {
+  sparsix::Builder builder;
+};
+
+using namespace sparsix::c_api;
+
+namespace {
+
+std::vector<std::filesystem::path> paths(const char* const* names, std::size_t size, const char* argument) {
+  std::vector<std::filesystem::path> result;
+  for (const char* name : array(names, size, argument)) result.emplace_back(required(name, argument));
+  return result;
+}
+
+sparsix::InputOptions input_options(const sparsix_build_options& given) {
+  sparsix::InputOptions options;
+  if (given.format != nullptr) options.format = sparsix::parse_input_format(given.format);
+  if (given.text_field != nullptr) options.text_field = given.text_field;
+  if (given.name_field != nullptr) options.name_field = given.name_field;
+  if (given.encoding != nullptr) options.encoding = given.encoding;
+  if ((given.flags & SPARSIX_BUILD_SEPARATOR) != 0 || given.separator != 0) {
+    options.separator = narrow(given.separator, "separator");
+  }
+  options.skip_bad = (given.flags & SPARSIX_BUILD_SKIP_BAD) != 0;
+  return options;
+}
+
+sparsix::BuildOptions build_options(const sparsix_build_options* theirs) {
+  const sparsix_build_options given = read_options(theirs);
+  check_flags(given.flags, SPARSIX_BUILD_IGNORE_CASE | SPARSIX_BUILD_SKIP_BAD | SPARSIX_BUILD_APPEND |
+                               SPARSIX_BUILD_FORCE | SPARSIX_BUILD_SEPARATOR);
+  sparsix::BuildOptions options{.input = input_options(given),
+                                .ignore_case = (given.flags & SPARSIX_BUILD_IGNORE_CASE) != 0,
+                                .block_length = given.block_length,
+                                .leaf_size = given.leaf_size,
+                                .threads = given.threads,
+                                .memory = given.memory,
+                                .shard_size = given.shard_size,
+                                .append = (given.flags & SPARSIX_BUILD_APPEND) != 0,
+                                .force = (given.flags & SPARSIX_BUILD_FORCE) != 0};
+  if (given.alphabet != nullptr) options.alphabet = sparsix::parse_alphabet(given.alphabet);
+  if (given.on_progress != nullptr) {
+    options.on_progress = [given](const sparsix::Progress& progress) {
+      const std::string phase(progress.phase);
+      if (given.on_progress(given.context, phase.c_str(), progress.done, progress.total) != 0) {
+        throw Cancelled();
+      }
+    };
+  }
+  if (given.on_warning != nullptr) {
+    options.on_warning = [given](std::string_view line) {
+      given.on_warning(given.context, std::string(line).c_str());
+    };
+  }
+  return options;
+}
+
+/// Checks `report` first, so that a call never fails after it has published.
+template <class Action>
+sparsix_status publish(sparsix_build_report* report, const Action& action) {
+  return guarded([&] {
+    if (report != nullptr) checked_struct_size(report);
+    const sparsix::BuildReport built = action();
+    if (report == nullptr) return;
+    write_output(sparsix_build_report{.struct_size = sizeof(sparsix_build_report),
+                                      .documents = built.documents,
+                                      .letters = built.letters,
+                                      .bytes = built.bytes,
+                                      .shards = built.shards,
+                                      .reused_shards = built.reused_shards,
+                                      .files = built.input.files,
+                                      .skipped_files = built.input.skipped_files,
+                                      .skipped_records = built.input.skipped_records},
+                 report);
+  });
+}
+
+/// Gives the builder back only on success, so that a wrong argument too abandons the build.
+template <class Action>
+sparsix_status add_to(sparsix_builder* handle, const Action& action) {
+  return guarded([&] {
+    sparsix::Builder taken = std::move(required(handle, "builder")->builder);
+    action(taken);
+    handle->builder = std::move(taken);
+  });
+}
+
+}  // namespace
+
+sparsix_status sparsix_build(const char* const* inputs, size_t size, const char* output,
+                             const sparsix_build_options* options, sparsix_build_report* report) {
+  return publish(report, [&] {
+    return sparsix::build(paths(inputs, size, "inputs"), required(output, "output"), build_options(options));
+  });
+}
+
+sparsix_status sparsix_join(const char* const* indexes, size_t size, const char* output, uint32_t flags,
+                            sparsix_build_report* report) {
+  return publish(report, [&] {
+    check_flags(flags, SPARSIX_BUILD_FORCE);
+    return sparsix::join(paths(indexes, size, "indexes"), required(output, "output"), {.force = flags != 0});
+  });
+}
+
+sparsix_status sparsix_builder_new(const char* output, const sparsix_build_options* options,
+                                   sparsix_builder** builder) {
+  return create(builder, "builder",
+                [&] { return sparsix::Builder(required(output, "output"), build_options(options)); });
+}
+
+sparsix_status sparsix_builder_add(sparsix_builder* builder, sparsix_bytes name, sparsix_bytes letters) {
+  return add_to(builder, [&](auto& taken) { taken.add(view(name, "name"), view(letters, "letters")); });
+}
+
+sparsix_status sparsix_builder_add_inputs(sparsix_builder* builder, const char* const* inputs, size_t size) {
+  return add_to(builder, [&](auto& taken) { taken.add_inputs(paths(inputs, size, "inputs")); });
+}
+
+sparsix_status sparsix_builder_finish(sparsix_builder* builder, sparsix_build_report* report) {
+  return publish(report, [&] { return required(builder, "builder")->builder.finish(); });
+}
+
+void sparsix_builder_free(sparsix_builder* builder) {
+  delete builder;
+}

@@ -1,0 +1,125 @@
+// Opening and reloading an index, and reading its documents.
+
+#include "engine/c_api/boundary.hpp"
+
+#include <sparsix/reloading_index.hpp>
+
+#include <algorithm>
+
+struct sparsix_reloader {
+  sparsix::ReloadingIndex index;
+};
+
+using namespace sparsix::c_api;
+
+namespace {
+
+sparsix::OpenOptions open_options(std::uint32_t flags) {
+  check_flags(flags, SPARSIX_OPEN_PREFAULT | SPARSIX_OPEN_LOCK | SPARSIX_OPEN_VERIFY);
+  return {.prefault = (flags & SPARSIX_OPEN_PREFAULT) != 0,
+          .lock = (flags & SPARSIX_OPEN_LOCK) != 0,
+          .verify = (flags & SPARSIX_OPEN_VERIFY) != 0};
+}
+
+}  // namespace
+
+sparsix_status sparsix_open(const char* path, uint32_t flags, sparsix_index** index) {
+  return create(index, "index",
+                [&] { return sparsix::Index::open(required(path, "path"), open_options(flags)); });
+}
+
+void sparsix_close(sparsix_index* index) {
+  delete index;
+}
+
+sparsix_status sparsix_get_info(const sparsix_index* index, sparsix_info* info) {
+  return guarded([&] {
+    const sparsix::IndexInfo found = index_of(index).info();
+    write_output(sparsix_info{.struct_size = sizeof(sparsix_info),
+                              .alphabet = index->alphabet.c_str(),
+                              .identity = index->index.identity(),
+                              .documents = found.documents,
+                              .letters = found.letters,
+                              .bytes = found.bytes,
+                              .shards = found.shards.size(),
+                              .format_version = found.format_version,
+                              .letter_bytes = letter_bytes(found.alphabet),
+                              .block_length = found.block_length,
+                              .leaf_size = found.leaf_size,
+                              .ignore_case = found.ignore_case ? 1U : 0U,
+                              .sharded = found.sharded ? 1U : 0U},
+                 required(info, "info"));
+  });
+}
+
+sparsix_status sparsix_verify(const sparsix_index* index, uint32_t flags, uint32_t threads) {
+  return guarded([&] {
+    check_flags(flags, SPARSIX_VERIFY_DEEP);
+    index_of(index).verify({.deep = flags != 0, .threads = threads});
+  });
+}
+
+sparsix_status sparsix_document_name(const sparsix_index* index, uint64_t document, sparsix_bytes* name) {
+  return guarded([&] {
+    const std::string_view found = index_of(index).document_name(document);
+    *required(name, "name") = {found.data(), found.size()};
+  });
+}
+
+sparsix_status sparsix_document_length(const sparsix_index* index, uint64_t document, uint64_t* letters) {
+  return guarded([&] { *required(letters, "letters") = index_of(index).document_length(document); });
+}
+
+sparsix_status sparsix_find_document(const sparsix_index* index, sparsix_bytes name, uint64_t* document) {
+  return guarded(
+      [&] { *required(document, "document") = index_of(index).find_document(view(name, "name")); });
+}
+
+sparsix_status sparsix_find_documents(const sparsix_index* index, sparsix_bytes name, uint64_t* documents,
+                                      size_t capacity, size_t* found) {
+  return guarded([&] {
+    const std::vector<std::uint64_t> all = index_of(index).find_documents(view(name, "name"));
+    std::copy_n(all.begin(), std::min(all.size(), capacity), array(documents, capacity, "documents").begin());
+    *required(found, "found") = all.size();
+  });
+}
+
+sparsix_status sparsix_extract(const sparsix_index* index, uint64_t document, uint64_t start, uint64_t end,
+                               char* buffer, size_t capacity) {
+  return guarded([&] {
+    const std::string letters = index_of(index).extract(document, start, end);
+    if (letters.size() > capacity) {
+      throw sparsix::UsageError("the letters take " + std::to_string(letters.size()) +
+                                " bytes, and the buffer holds " + std::to_string(capacity));
+    }
+    std::ranges::copy(letters, array(buffer, capacity, "buffer").begin());
+  });
+}
+
+sparsix_status sparsix_reloader_open(const char* path, uint32_t flags, uint32_t check_interval_ms,
+                                     sparsix_message_callback on_refused, void* context,
+                                     sparsix_reloader** reloader) {
+  return create(reloader, "reloader", [&] {
+    sparsix::ReloadOptions options{.open = open_options(flags),
+                                   .check_interval = std::chrono::milliseconds(check_interval_ms)};
+    if (on_refused != nullptr) {
+      options.on_refused = [=](const sparsix::Error& error) { on_refused(context, error.what()); };
+    }
+    return sparsix::ReloadingIndex(required(path, "path"), std::move(options));
+  });
+}
+
+sparsix_status sparsix_reloader_current(const sparsix_reloader* reloader, sparsix_index** index) {
+  return create(index, "index", [&] { return required(reloader, "reloader")->index.current(); });
+}
+
+sparsix_status sparsix_reloader_reload(sparsix_reloader* reloader, int* switched) {
+  return guarded([&] {
+    const bool changed = required(reloader, "reloader")->index.reload();
+    if (switched != nullptr) *switched = changed ? 1 : 0;
+  });
+}
+
+void sparsix_reloader_close(sparsix_reloader* reloader) {
+  delete reloader;
+}
