@@ -1,0 +1,167 @@
+"""A real scheduler with two worker processes on loopback, against the local index."""
+
+import fcntl
+import os
+import signal
+import time
+
+import dask
+import pytest
+from distributed import Client, LocalCluster
+
+import sparsix
+import sparsix.dask
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    with dask.config.set({"temporary-directory": str(tmp_path_factory.mktemp("dask"))}):
+        # Even with no dashboard the scheduler serves HTTP, by default on a fixed port.
+        cluster = LocalCluster(n_workers=2, threads_per_worker=1, memory_limit="2GiB", host="127.0.0.1",
+                               dashboard_address=None, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"})
+        with cluster, Client(cluster) as client:
+            yield client
+
+
+@pytest.fixture
+def corpus(records, tmp_path):
+    folder = tmp_path / "corpus"
+    (folder / "deeper").mkdir(parents=True)
+    for number in range(0, len(records), 4):
+        name = f"{'deeper/' * (number % 3 == 0)}{number:02}.fa"
+        (folder / name).write_text("".join(f">{name}\n{text}\n" for name, text in records[number:number + 4]))
+    (folder / "00-empty.fa").touch()
+    (folder / "link.fa").symlink_to("04.fa")
+    (tmp_path / "outside.fa").write_text(">outside\nGATTACAGATTACA\n")
+    (folder / "outside.fa").symlink_to("../outside.fa")
+    return folder
+
+
+def contents(path):
+    index = sparsix.Index(path, verify=True)
+    return [(index.document_name(number), index.extract(number)) for number in range(index.document_count)]
+
+
+def local_contents(inputs, tmp_path, **options):
+    sparsix.build(inputs, tmp_path / "local.idx", **options)
+    return contents(tmp_path / "local.idx")
+
+
+def kill_a_worker_in(client, owner, method, marker):
+    """The first worker to call `method` gets SIGKILL, in the middle of its task, and leaves its id."""
+    def arm():
+        original = getattr(getattr(sparsix, owner), method)
+
+        def deadly(*arguments, **options):
+            try:
+                with open(marker, "x") as file:
+                    file.write(str(os.getpid()))
+            except FileExistsError:
+                return original(*arguments, **options)
+            os.kill(os.getpid(), signal.SIGKILL)
+        setattr(getattr(sparsix, owner), method, deadly)
+
+    deadline = time.monotonic() + 60
+    while len(client.nthreads()) < 2 and time.monotonic() < deadline:
+        time.sleep(0.05)
+    client.run(arm)
+    return set(client.run(os.getpid).values())
+
+
+@pytest.mark.parametrize("options", [
+    {}, {"both_strands": True, "limit": 3}, {"mismatches": 1, "limit": 1}, {"limit": 0}])
+def test_searches_equal_the_local_ones(client, dna, patterns, options):
+    cluster = sparsix.dask.ClusterIndex(client, dna.path, chunk_size=20)
+    rules = {name: value for name, value in options.items() if name != "limit"}
+    assert cluster.count_batch(patterns, **rules).tolist() == dna.count_batch(patterns, **rules).tolist()
+    assert cluster.locate_batch(patterns, **options) == dna.locate_batch(patterns, **options)
+    assert cluster.documents_batch(patterns, **options) == dna.documents_batch(patterns, **options)
+    together = ["ACG", "TT"] * 11 + ["GGA"]
+    assert cluster.documents_with_all(together, **options) == dna.documents_with_all(together, **options)
+
+
+@pytest.mark.parametrize("options", [
+    {}, {"min_length": 1, "limit": None}, {"min_length": 5, "both_strands": True, "limit": 2},
+    {"min_length": 4, "limit": 0}, {"min_length": 1000}])
+def test_matches_equal_the_local_ones(client, dna, patterns, options):
+    queries = patterns + ["".join(patterns), patterns[0][::-1]]
+    cluster = sparsix.dask.ClusterIndex(client, dna.path, chunk_size=30)
+    assert cluster.matches_batch(queries, **options) == dna.matches_batch(queries, **options)
+
+
+def test_empty_and_wrong_batches(client, dna):
+    cluster = sparsix.dask.ClusterIndex(client, dna.path)
+    assert cluster.count_batch([]).tolist() == []
+    assert cluster.locate_batch([]) == dna.locate_batch([])
+    assert cluster.matches_batch([]) == dna.matches_batch([])
+    with pytest.raises(sparsix.UsageError, match="empty"):
+        cluster.count_batch(["A", ""])
+
+
+def test_a_rebuilt_index_never_gives_other_answers(client, make, path):
+    make({"a": [1, 2], "b": [1]}, alphabet="u16", shard_size=4)
+    cluster = sparsix.dask.ClusterIndex(client, path)
+    assert cluster.count_batch([[1], [1, 2]]).tolist() == [2, 1]
+    make({"a": [1, 1, 1]}, alphabet="u16")
+    try:
+        assert cluster.count_batch([[1]]).tolist() == [2]
+    except (sparsix.IndexChangedError, FileNotFoundError):
+        assert cluster.local.count([1]) == 2  # Dask moved the task to a worker that had not mapped the shard.
+
+
+def test_build_and_append(client, corpus, path, tmp_path):
+    stale = tmp_path / f".{path.name}.parts-killed"
+    busy = tmp_path / f".{path.name}.parts-running"
+    for folder in stale, busy:
+        folder.mkdir()
+        (folder / "lock").touch()
+    with open(busy / "lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        report = sparsix.dask.build(client, corpus, path, parts=3, format="fasta", block_length=5)
+    assert (report.shards, report.files, report.formats) == (3, 9, ["fasta"])
+    assert list(tmp_path.glob(".*")) == [busy]
+    expected = local_contents(corpus, tmp_path)
+    assert contents(path) == expected
+
+    (tmp_path / "more.fa").write_text(">more\nMKVLHEEL\n")
+    assert sparsix.dask.build(client, tmp_path / "more.fa", path, append=True).shards == 4
+    assert contents(path) == expected + [("more", b"MKVLHEEL")]
+
+
+def test_a_directory_keeps_its_meaning(client, tmp_path, path):
+    (tmp_path / "tree").mkdir()
+    for name in "ab":
+        (tmp_path / "tree" / name).write_text(">not a record\nACGT\n")
+    with pytest.warns(sparsix.InputWarning, match="looks like fasta"):
+        sparsix.dask.build(client, tmp_path / "tree", path)
+    assert contents(path) == local_contents(tmp_path / "tree", tmp_path, on_warning=len)
+
+
+def test_a_failed_build_leaves_the_old_index(client, corpus, make, path, tmp_path):
+    make({"old": "text"})
+    (tmp_path / "bad.fq").write_text("@r\nAC\n+\nII\n@s\n")
+    with pytest.raises(sparsix.InputError, match="bad.fq"):
+        sparsix.dask.build(client, [corpus, tmp_path / "bad.fq"], path)
+    with pytest.raises(FileNotFoundError, match="absent"):
+        sparsix.dask.build(client, [corpus, tmp_path / "absent"], path)
+    with pytest.raises(sparsix.UsageError, match="outside the input"):
+        sparsix.dask.build(client, corpus, corpus / "inner.idx")
+    assert contents(path) == [("old", b"text")]
+    assert list(tmp_path.glob(".*")) == []
+
+
+def test_a_worker_killed_during_a_build(client, corpus, path, tmp_path):
+    workers = kill_a_worker_in(client, "Builder", "finish", tmp_path / "killed")
+    assert sparsix.dask.build(client, corpus, path, parts=4, format="fasta").shards == 4
+    assert int((tmp_path / "killed").read_text()) in workers
+    assert contents(path) == local_contents(corpus, tmp_path)
+    assert list(tmp_path.glob(".*")) == []
+
+
+def test_a_worker_killed_during_a_query(client, records, patterns, make, path, tmp_path):
+    index = make(records, alphabet="dna", shard_size=400)
+    cluster = sparsix.dask.ClusterIndex(client, path, chunk_size=10)
+    workers = kill_a_worker_in(client, "Index", "locate_batch", tmp_path / "killed")
+    assert cluster.locate_batch(patterns) == index.locate_batch(patterns)
+    assert int((tmp_path / "killed").read_text()) in workers
+    assert cluster.matches_batch(patterns, min_length=6) == index.matches_batch(patterns, min_length=6)

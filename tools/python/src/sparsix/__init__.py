@@ -1,0 +1,31 @@
+"""A memory-mapped exact substring index.
+
+    sparsix.build("genome.fa.gz", "genome.idx")
+    sparsix.Index("genome.idx").count("GATTACA")
+
+The module `sparsix.dask`, which is imported separately, builds and searches on a cluster.
+"""
+
+from . import _core
+from ._build import Builder, BuildOptions, build, build_documents, join
+from ._errors import (DocumentError, Error, FormatError, IndexChangedError, InputError, InputWarning, IoError,
+                      ResourceError, UsageError)
+from ._index import Index
+from ._reloading import ReloadingIndex
+from ._reports import BuildReport, IndexInfo, Progress, SectionInfo, ShardInfo
+from ._results import Batch, DocumentCount, Hit, Match, MatchBatch
+
+__version__ = _core.version()
+kernel_name = _core.kernel_name
+
+__all__ = [
+    "Batch", "Builder", "BuildOptions", "BuildReport", "DocumentCount", "DocumentError", "Error",
+    "FormatError", "Hit", "Index", "IndexChangedError", "IndexInfo", "InputError", "InputWarning", "IoError",
+    "Match", "MatchBatch", "Progress", "ReloadingIndex", "ResourceError", "SectionInfo", "ShardInfo",
+    "UsageError", "build", "build_documents", "join", "kernel_name",
+]
+
+# Tracebacks and pickles then name `sparsix.Index`, which stays put when private modules move.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

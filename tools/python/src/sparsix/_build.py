@@ -1,0 +1,134 @@
+"""Building and joining indexes."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import threading
+from typing import TYPE_CHECKING, Any, Callable, Iterable, Iterator, Mapping, TypedDict
+
+from . import _core
+from ._arguments import (TOKEN_TYPES, AnyPath, Letters, Name, Paths, encode_letters, encode_path,
+                         encode_paths, encode_text)
+from ._errors import UsageError, warn
+from ._index import Index
+from ._reports import BuildReport, ProgressCallback, watcher
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class BuildOptions(TypedDict, total=False):
+    """The keyword arguments of a build. They mean what the flags of idxbuild do; sizes are in bytes."""
+
+    format: str
+    alphabet: str
+    text_field: str
+    name_field: str
+    separator: int
+    encoding: str
+    skip_bad: bool
+    ignore_case: bool
+    block_length: int
+    leaf_size: int
+    threads: int
+    memory: int
+    shard_size: int
+    append: bool
+    force: bool
+    on_progress: ProgressCallback
+    on_warning: Callable[[str], object]  # By default, each becomes an InputWarning.
+
+
+def _alphabet_in_memory(output: AnyPath, options: BuildOptions) -> str:
+    """The alphabet of documents that are added from memory."""
+    if options.get("append") and os.path.exists(output):
+        return Index(output).alphabet
+    named = (options.get("alphabet"), options.get("format"))
+    return next((name for name in named if name in TOKEN_TYPES), "bytes")
+
+
+class Builder:
+    """Collects documents and publishes their index atomically. For one thread at a time.
+
+    Whatever is at `output` stays whole until finish() succeeds. A `with` block finishes the build when it
+    ends, and abandons it on an exception. Ctrl-C, or an exception from `on_progress`, cancels the build.
+    """
+
+    def __init__(self, output: AnyPath, **options: Unpack[BuildOptions]) -> None:
+        """Fails now if the options are wrong or the output cannot be written."""
+        # The native builder only borrows these.
+        self._callbacks = watcher(options.pop("on_progress", None)), options.pop("on_warning", None) or warn
+        self._alphabet = _alphabet_in_memory(output, options)
+        self._busy = threading.Lock()
+        self._builder: _core.Builder | None = _core.Builder(encode_path(output), options, *self._callbacks)
+
+    def __enter__(self) -> Builder:
+        return self
+
+    def __exit__(self, error_type: Any, error: Any, traceback: Any) -> None:
+        if error_type is None and self._builder is not None:
+            self.finish()
+        self.abandon()
+
+    def add(self, name: Name, letters: Letters) -> None:
+        """Adds a document from memory, which counts as bytes unless the options name an alphabet."""
+        document = encode_text(name), encode_letters(letters, self._alphabet)
+        with self._native() as builder:
+            builder.add(*document)
+
+    def add_inputs(self, inputs: Paths) -> None:
+        """Adds the documents of files, directories and "-" (standard input)."""
+        paths = encode_paths(inputs)
+        with self._native() as builder:
+            builder.add_inputs(paths)
+
+    def finish(self) -> BuildReport:
+        with self._native() as builder:
+            report = BuildReport(**builder.finish())
+        self.abandon()
+        return report
+
+    def abandon(self) -> None:
+        """Drops an unfinished build and its temporary files."""
+        if self._builder is not None:
+            with self._native() as builder:
+                self._builder = None
+                builder.abandon()
+
+    @contextlib.contextmanager
+    def _native(self) -> Iterator[_core.Builder]:
+        """Lends the native builder, which runs without the GIL, to one caller."""
+        if not self._busy.acquire(blocking=False):
+            raise UsageError("this Builder is in use by another thread, or by its own callback")
+        try:
+            if self._builder is None:
+                raise UsageError("this Builder has finished or was abandoned")
+            yield self._builder
+        finally:
+            self._busy.release()
+
+
+def build(inputs: Paths, output: AnyPath, **options: Unpack[BuildOptions]) -> BuildReport:
+    """Indexes one or more files or directories, as idxbuild does."""
+    with Builder(output, **options) as builder:
+        builder.add_inputs(inputs)
+        return builder.finish()
+
+
+def build_documents(documents: Mapping[Any, Letters] | Iterable[tuple[Name, Letters]], output: AnyPath,
+                    **options: Unpack[BuildOptions]) -> BuildReport:
+    """Indexes documents from memory: a mapping from names to letters, or such pairs."""
+    with Builder(output, **options) as builder:
+        for pair in documents.items() if isinstance(documents, Mapping) else documents:
+            if isinstance(pair, (str, bytes)):
+                raise TypeError("each document must be a pair of its name and its letters")
+            builder.add(*pair)
+        return builder.finish()
+
+
+def join(indexes: Paths, output: AnyPath, *, force: bool = False, on_progress: ProgressCallback | None = None,
+         on_warning: Callable[[str], object] = warn) -> BuildReport:
+    """Publishes indexes that were built with the same settings as one sharded index, without rebuilding."""
+    report = _core.join(encode_paths(indexes), encode_path(output), force, watcher(on_progress), on_warning)
+    return BuildReport(**report)

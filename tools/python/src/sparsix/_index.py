@@ -1,0 +1,229 @@
+"""Opening and searching an index."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import operator
+import os
+from pathlib import Path
+from typing import Any, Callable, Union
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._arguments import (TOKEN_TYPES, AnyPath, Letters, Name, Patterns, Route, encode_batch, encode_letters,
+                         encode_path, encode_text)
+from ._errors import DocumentError, Error, IndexChangedError, UsageError, warn
+from ._reports import IndexInfo, ProgressCallback, SectionInfo, ShardInfo, watcher
+from ._results import (DOCUMENT_COUNT, HIT, MATCH, Batch, DocumentCount, Hit, Match, MatchBatch, Rows,
+                       to_batch, to_hits)
+
+Document = Union[int, Name]
+HitCallback = Callable[[int, Rows], object]
+
+
+class Index:
+    """An immutable, memory-mapped index: one file, or a directory of shards.
+
+    Any number of threads may use it, also after fork(); queries release the GIL. The mapping lasts as long
+    as the object, and rebuilding the path does not affect it. It pickles as its path and identity: a copy
+    maps the same file, or raises IndexChangedError when it is used.
+
+    A pattern is str (taken as UTF-8) or bytes, or for tokens a sequence of ids. A batch is an iterable of
+    patterns, or a 2-dimensional array with one in each row. A document is its number or its name.
+    `limit` keeps the first rows of each pattern, and `threads=0` uses every available CPU.
+    """
+
+    def __init__(self, path: AnyPath, *, prefault: bool = False, lock: bool = False,
+                 verify: bool = False) -> None:
+        """Reads pages as queries touch them, unless told to read, lock or check them all now."""
+        self._adopt(_core.Index(encode_path(path), prefault, lock, verify))
+
+    def _adopt(self, mapped: _core.Index) -> Index:
+        self._mapped = mapped
+        self._path, self._identity, self._alphabet = mapped.path(), mapped.identity(), mapped.alphabet()
+        return self
+
+    def __getstate__(self) -> tuple[bytes, int, str]:
+        return self._path, self._identity, self._alphabet
+
+    def __setstate__(self, state: tuple[bytes, int, str]) -> None:
+        self._path, self._identity, self._alphabet = state
+        # An error must wait for the first use: multiprocessing.Pool hangs if a task fails to unpickle.
+        with contextlib.suppress(Error):
+            self._adopt(self._mapped)
+
+    @functools.cached_property
+    def _mapped(self) -> _core.Index:
+        mapped = _core.Index(self._path, False, False, False)
+        if mapped.identity() != self._identity:
+            raise IndexChangedError(f"{self.path} has changed since this Index was opened: open it again")
+        return mapped
+
+    def __copy__(self) -> Index:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Index:
+        return self
+
+    def __repr__(self) -> str:
+        return f"sparsix.Index({str(self.path)!r})"
+
+    def count(self, pattern: Letters, *, both_strands: bool = False, mismatches: int = 0,
+              route: Route = "auto") -> int:
+        """The number of occurrences, overlapping ones too."""
+        return self._mapped.count(encode_letters(pattern, self._alphabet),
+                                  (both_strands, None, route, 1, mismatches))
+
+    def locate(self, pattern: Letters, *, both_strands: bool = False, mismatches: int = 0,
+               limit: int | None = None, route: Route = "auto") -> list[Hit]:
+        """The occurrences, by document, position and strand."""
+        rows = self._mapped.locate(encode_letters(pattern, self._alphabet),
+                                   (both_strands, limit, route, 1, mismatches))
+        return to_hits(np.frombuffer(rows, HIT))
+
+    def documents(self, pattern: Letters, *, both_strands: bool = False, mismatches: int = 0,
+                  limit: int | None = None, route: Route = "auto") -> list[DocumentCount]:
+        """The documents that hold the pattern, in order, and how often."""
+        found = self.documents_batch([pattern], both_strands=both_strands, mismatches=mismatches,
+                                     limit=limit, route=route)
+        return list(map(DocumentCount._make, found.rows.tolist()))
+
+    def matches(self, query: Letters, *, min_length: int = 19, both_strands: bool = False,
+                limit: int | None = 20, route: Route = "auto") -> list[Match]:
+        """The super-maximal exact matches of `query`, by their start, each with up to `limit` places."""
+        found = self.matches_batch([query], min_length=min_length, both_strands=both_strands, limit=limit,
+                                   route=route)
+        return [Match(start, end, count, to_hits(places))
+                for (start, end, count), places in zip(found.rows.tolist(), found.places)]
+
+    def count_batch(self, patterns: Patterns, *, both_strands: bool = False, mismatches: int = 0,
+                    route: Route = "auto", threads: int = 1) -> NDArray[np.int64]:
+        """As count() for many patterns, and several times faster for each."""
+        options = (both_strands, None, route, threads, mismatches)
+        return np.frombuffer(self._mapped.count_batch(self._batch(patterns), options), np.int64)
+
+    def locate_batch(self, patterns: Patterns, *, both_strands: bool = False, mismatches: int = 0,
+                     limit: int | None = None, route: Route = "auto", threads: int = 1) -> Batch:
+        """Rows with the fields of Hit."""
+        options = (both_strands, limit, route, threads, mismatches)
+        return to_batch(self._mapped.locate_batch(self._batch(patterns), options), HIT)
+
+    def documents_batch(self, patterns: Patterns, *, both_strands: bool = False, mismatches: int = 0,
+                        limit: int | None = None, route: Route = "auto", threads: int = 1) -> Batch:
+        """Rows with the fields of DocumentCount."""
+        options = (both_strands, limit, route, threads, mismatches)
+        return to_batch(self._mapped.documents_batch(self._batch(patterns), options), DOCUMENT_COUNT)
+
+    def documents_with_all(self, patterns: Patterns, *, both_strands: bool = False, mismatches: int = 0,
+                           limit: int | None = None, route: Route = "auto", threads: int = 1) -> Batch:
+        """As documents_batch(), but keeps only the documents that hold every pattern."""
+        options = (both_strands, limit, route, threads, mismatches)
+        return to_batch(self._mapped.documents_with_all(self._batch(patterns), options), DOCUMENT_COUNT)
+
+    def matches_batch(self, queries: Patterns, *, min_length: int = 19, both_strands: bool = False,
+                      limit: int | None = 20, route: Route = "auto", threads: int = 1) -> MatchBatch:
+        """Rows with the fields start, end and count, and the places of each row."""
+        options = (both_strands, limit, route, threads, min_length)
+        spans, places = self._mapped.matches_batch(self._batch(queries), options)
+        found = to_batch(spans, MATCH)
+        return MatchBatch(found.offsets, found.rows, to_batch(places, HIT))
+
+    def locate_each(self, patterns: Patterns, receive: HitCallback, *, both_strands: bool = False,
+                    mismatches: int = 0, limit: int | None = None, route: Route = "auto") -> None:
+        """Streams the rows of locate_batch() to `receive(pattern, rows)`, until that returns False."""
+        self._mapped.locate_each(self._batch(patterns), _receiver(receive),
+                                 (both_strands, limit, route, 1, mismatches))
+
+    def locate_unordered(self, pattern: Letters, receive: HitCallback, *, both_strands: bool = False,
+                         mismatches: int = 0, limit: int | None = None, route: Route = "auto") -> None:
+        """As locate_each() for one pattern, in no particular order and in constant memory."""
+        self._mapped.locate_unordered(encode_letters(pattern, self._alphabet), _receiver(receive),
+                                      (both_strands, limit, route, 1, mismatches))
+
+    def has_break(self, pattern: Letters) -> bool:
+        """Whether this is DNA and the pattern holds a letter other than ACGTU, so it has no exact hit."""
+        return self._mapped.has_break(encode_letters(pattern, self._alphabet))
+
+    def read_patterns(self, file: AnyPath, *, format: str = "auto", hex: bool = False,
+                      text_field: str | None = None, name_field: str | None = None,
+                      encoding: str | None = None, skip_bad: bool = False) -> list[tuple[str, bytes]]:
+        """The names and letters of the patterns in a file, read as `idxquery -f` reads it."""
+        options = dict(format=format, hex=hex, text_field=text_field, name_field=name_field,
+                       encoding=encoding, skip_bad=skip_bad)
+        return _core.read_patterns(encode_path(file), self._alphabet, options, warn)
+
+    def extract(self, document: Document, start: int = 0, end: int | None = None) -> bytes:
+        """The letters [start, end) of a document, as they were read."""
+        return self._mapped.extract(self._number(document), start, end)
+
+    def extract_tokens(self, document: Document, start: int = 0, end: int | None = None) -> NDArray[Any]:
+        """The same as an array of token ids."""
+        if self._alphabet not in TOKEN_TYPES:
+            raise UsageError(f"{self.path} holds {self._alphabet}, not tokens: use extract()")
+        return np.frombuffer(self.extract(document, start, end), TOKEN_TYPES[self._alphabet]).copy()
+
+    def document_name(self, document: int) -> str:
+        """Bytes that are not UTF-8 become lone surrogates, as in os.fsdecode()."""
+        return self._mapped.document_name(self._number(document))
+
+    def document_length(self, document: Document) -> int:
+        return self._mapped.document_length(self._number(document))
+
+    def find_document(self, name: Name) -> int:
+        """The one document of that name. Raises DocumentError if it is ambiguous or unknown."""
+        return self._mapped.find_document(encode_text(name))
+
+    def find_documents(self, name: Name) -> list[int]:
+        """Every document of that name, in order."""
+        return list(memoryview(self._mapped.find_documents(encode_text(name))).cast("Q"))
+
+    @property
+    def document_count(self) -> int:
+        return self._mapped.document_count()
+
+    @property
+    def alphabet(self) -> str:
+        """One of "dna", "protein", "bytes", "u16" and "u32"."""
+        return self._alphabet
+
+    @property
+    def path(self) -> Path:
+        """The path that was opened, made absolute."""
+        return Path(os.fsdecode(self._path))
+
+    @property
+    def identity(self) -> int:
+        """A hash of the whole content."""
+        return self._identity
+
+    def info(self) -> IndexInfo:
+        fields = self._mapped.info()
+        fields["shards"] = [ShardInfo(Path(os.fsdecode(path)), *rest) for path, *rest in fields["shards"]]
+        fields["sections"] = [SectionInfo(*section) for section in fields["sections"]]
+        return IndexInfo(**fields)
+
+    def verify(self, *, deep: bool = False, threads: int = 1,
+               on_progress: ProgressCallback | None = None) -> None:
+        """Reads every byte, and raises FormatError if any has changed. `deep` also checks the structures."""
+        self._mapped.verify(deep, threads, watcher(on_progress))
+
+    def _batch(self, patterns: Patterns) -> _core.Patterns:
+        return encode_batch(patterns, self._alphabet)
+
+    def _number(self, document: Document) -> int:
+        if isinstance(document, (str, bytes)):
+            return self.find_document(document)
+        number = operator.index(document)
+        if not 0 <= number < 2 ** 64:
+            raise DocumentError(f"{self.path} has no document {number}")
+        return number
+
+
+def _receiver(receive: HitCallback) -> Callable[[int, Any], bool]:
+    def go_on(pattern: int, rows: Any) -> bool:
+        wish = receive(pattern, np.frombuffer(rows, HIT))
+        return not isinstance(wish, (bool, np.bool_)) or bool(wish)
+    return go_on

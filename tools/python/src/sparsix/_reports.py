@@ -1,0 +1,79 @@
+"""Descriptions of indexes, builds and progress."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable, NamedTuple
+
+
+@dataclass(frozen=True)
+class ShardInfo:
+    path: Path
+    first_document: int
+    documents: int
+    letters: int
+    bytes: int
+
+
+@dataclass(frozen=True)
+class SectionInfo:
+    name: str
+    offset: int
+    bytes: int
+    shard: int
+
+
+@dataclass(frozen=True)
+class IndexInfo:
+    """What `idxquery info` shows. A single file is its own one shard."""
+
+    format_version: int
+    alphabet: str
+    ignore_case: bool
+    block_length: int
+    leaf_size: int
+    documents: int
+    letters: int
+    bytes: int
+    sharded: bool
+    shards: list[ShardInfo]
+    sections: list[SectionInfo]
+
+
+@dataclass(frozen=True)
+class BuildReport:
+    """The whole index as published and, from `files` on, what this build read."""
+
+    alphabet: str
+    block_length: int
+    documents: int
+    letters: int
+    bytes: int
+    shards: int
+    reused_shards: int
+    files: int
+    skipped_files: int
+    skipped_records: int
+    formats: list[str]
+    compressions: list[str]
+
+
+class Progress(NamedTuple):
+    """How far a long job has come. A `total` of 0 is unknown."""
+
+    phase: str
+    done: int
+    total: int
+    unit: str
+
+
+ProgressCallback = Callable[[Progress], object]
+
+
+def watcher(on_progress: ProgressCallback | None) -> Callable[..., object] | None:
+    """The callback in the form that the native module calls."""
+    if on_progress is None:
+        return None
+    report = on_progress
+    return lambda *fields: report(Progress(*fields))

@@ -1,0 +1,89 @@
+"""What queries return. Positions are 0-based, in letters; documents are numbered from 0 in input order."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any, Iterator, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Rows = NDArray[np.void]
+
+# The layouts that native/batch.hpp fills. Signed, because NumPy makes a float of a uint64 plus an int.
+HIT = np.dtype([("document", "i8"), ("position", "i8"), ("mismatches", "i4"), ("strand", "U1")])
+DOCUMENT_COUNT = np.dtype([("document", "i8"), ("count", "i8")])
+MATCH = np.dtype([("start", "i8"), ("end", "i8"), ("count", "i8")])
+
+
+class Hit(NamedTuple):
+    """One occurrence. `strand` is "+" or "-", and "." outside DNA."""
+
+    document: int
+    position: int
+    mismatches: int
+    strand: str
+
+
+class DocumentCount(NamedTuple):
+    document: int
+    count: int  # type: ignore[assignment]
+
+
+class Match(NamedTuple):
+    """The query's letters [start, end) occur `count` times, and no span around them occurs."""
+
+    start: int
+    end: int
+    count: int  # type: ignore[assignment]
+    places: list[Hit]
+
+
+class Batch:
+    """The answers to many patterns. `rows` is one structured array, whose fields are those of a single
+    answer. `batch[i]` is the part of it for pattern i: `rows[offsets[i]:offsets[i + 1]]`."""
+
+    def __init__(self, offsets: NDArray[np.int64], rows: Rows) -> None:
+        self.offsets = offsets
+        self.rows = rows
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, pattern: int) -> Rows:
+        place = range(len(self))[operator.index(pattern)]
+        return self.rows[self.offsets[place]:self.offsets[place + 1]]
+
+    def __iter__(self) -> Iterator[Rows]:
+        return (self[pattern] for pattern in range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        return (isinstance(other, Batch) and self.rows.dtype == other.rows.dtype
+                and np.array_equal(self.offsets, other.offsets) and np.array_equal(self.rows, other.rows))
+
+    def __repr__(self) -> str:
+        return f"<sparsix.{type(self).__name__} of {len(self)} patterns and {len(self.rows)} rows>"
+
+    def patterns(self) -> NDArray[np.int64]:
+        """For each row, the place of its pattern in the batch."""
+        return np.repeat(np.arange(len(self)), np.diff(self.offsets))
+
+
+class MatchBatch(Batch):
+    """The matches of many queries. `places[j]` holds the hits of `rows[j]`."""
+
+    def __init__(self, offsets: NDArray[np.int64], rows: Rows, places: Batch) -> None:
+        super().__init__(offsets, rows)
+        self.places = places
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, MatchBatch) and super().__eq__(other) and self.places == other.places
+
+
+def to_batch(table: tuple[Any, Any], row: np.dtype[np.void]) -> Batch:
+    offsets, rows = table
+    return Batch(np.frombuffer(offsets, np.int64), np.frombuffer(rows, row))
+
+
+def to_hits(rows: Rows) -> list[Hit]:
+    return list(map(Hit._make, rows.tolist()))

@@ -1,0 +1,151 @@
+"""Builds the parts of an index on workers, and joins them."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import fcntl
+import glob
+import os
+import shutil
+import uuid
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Iterator
+
+from distributed import Client, as_completed, get_worker
+
+from .. import _build as local
+from .. import _core
+from .._arguments import AnyPath, Paths, encode_path, encode_paths
+from .._errors import Error, UsageError, warn
+from .._index import Index
+from .._reports import BuildReport, Progress
+from ._sealed import Sealed
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_PARTS_PER_THREAD = 2
+_MEMORY_SHARE = 0.6  # Of a worker's limit: beyond it, Dask starts to spill and then to pause.
+
+
+def build(client: Client, inputs: Paths, output: AnyPath, *, parts: int | None = None,
+          **options: Unpack[local.BuildOptions]) -> BuildReport:
+    """As sparsix.build(), with the inputs dealt in order into at most `parts` tasks of like size.
+
+    A file is never divided, and a directory only if `format` is given. Paths are made absolute, and so are
+    the names that documents take from them. `threads` (by default 1) and `memory` are for each task.
+    """
+    if parts is None:
+        parts = _PARTS_PER_THREAD * max(1, sum(client.nthreads().values()))
+    if parts < 1:
+        raise UsageError(f"parts cannot be {parts!r}")
+    target = _absolute(encode_path(output))
+    local.Builder(target, **options).abandon()  # Fails now if the options are wrong or it cannot write.
+    groups = _deal([unit for given in encode_paths(inputs) for unit in _units(given, target, options)], parts)
+
+    on_progress, on_warning = options.pop("on_progress", None), options.pop("on_warning", None) or warn
+    force = options.pop("force", False)
+    earlier = [target] if options.pop("append", False) and target.exists() else []
+    settings: dict[str, Any] = {**options, **(_settings_of(target) if earlier else {})}
+    with _workspace(target) as folder:
+        indexes = [folder / f"part-{number}.idx" for number in range(len(groups))]
+        tasks = [client.submit(_build_part, Sealed((group, index, settings)), pure=False)
+                 for group, index in zip(groups, indexes)]
+        reports = []
+        try:
+            for done, (_, (report, warnings)) in enumerate(as_completed(tasks, with_results=True), 1):
+                reports.append(report)
+                for warning in warnings:
+                    on_warning(warning)
+                if on_progress:
+                    on_progress(Progress("building", done, len(tasks), "parts"))
+        finally:
+            client.cancel(tasks)
+        joined = local.join(earlier + indexes, target, force=force, on_progress=on_progress,
+                            on_warning=on_warning)
+    return _with_inputs(joined, reports)
+
+
+def _absolute(path: bytes) -> Path:
+    return Path(os.fsdecode(path)).absolute()
+
+
+def _settings_of(index: Path) -> dict[str, Any]:
+    info = Index(index).info()
+    return {"alphabet": info.alphabet, "block_length": info.block_length, "leaf_size": info.leaf_size,
+            "ignore_case": info.ignore_case and info.alphabet == "bytes"}
+
+
+def _units(given: bytes, output: Path, options: local.BuildOptions) -> list[tuple[Path, int]]:
+    """The pieces of one input that can be built on their own, in order, with their sizes."""
+    path, skip_bad = _absolute(given), bool(options.get("skip_bad"))
+    if given == b"-" or (path.exists() and not path.is_file() and not path.is_dir()):
+        raise UsageError(f"{os.fsdecode(given)}: workers can read only files and directories")
+    if output.resolve().is_relative_to(path.resolve()):
+        raise UsageError(f"{output}: on a cluster, the output must lie outside the input {path}")
+    if path.is_file():
+        return [(path, path.stat().st_size)]
+    # Left to detect its format, a file may be read otherwise when named than when met in a directory.
+    divisible = options.get("format", "auto") != "auto"
+    on_warning = (options.get("on_warning") or warn) if divisible else lambda _: None
+    listed = map(_absolute, _core.list_files(bytes(path), skip_bad, on_warning))
+    files = [(file, file.stat().st_size) for file in listed]
+    return files if divisible and files else [(path, sum(size for _, size in files))]
+
+
+def _deal(units: list[tuple[Path, int]], parts: int) -> list[list[Path]]:
+    """Cuts the units into runs of like size. None is tiny, since a run with no letters cannot be built."""
+    total = sum(size for _, size in units)
+    share = total / parts
+    groups: list[list[Path]] = [[]]
+    dealt = last_cut = 0
+    for path, size in units:
+        if dealt + size / 2 > share * len(groups) and min(dealt - last_cut, total - dealt) > share / 4:
+            groups.append([])
+            last_cut = dealt
+        groups[-1].append(path)
+        dealt += size
+    return groups
+
+
+@contextlib.contextmanager
+def _workspace(output: Path) -> Iterator[Path]:
+    """A folder beside the output, locked while it is in use. Those of killed builds are removed."""
+    prefix = f".{output.name}.parts-"
+    for stale in output.parent.glob(glob.escape(prefix) + "*/lock"):
+        with contextlib.suppress(OSError), stale.open("r+") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            shutil.rmtree(stale.parent)
+    folder = output.with_name(prefix + uuid.uuid4().hex)
+    folder.mkdir()
+    try:
+        with (folder / "lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _build_part(task: Sealed) -> tuple[BuildReport, list[str]]:
+    inputs, output, settings = task.value
+
+    def stop_if_abandoned(_: Progress) -> None:
+        if not output.with_name("lock").exists():
+            raise Error(f"{output.parent} is gone: the build was abandoned, or its storage is not shared")
+
+    worker = get_worker()
+    share = int(_MEMORY_SHARE * (worker.memory_manager.memory_limit or 0) / worker.state.nthreads)
+    warnings: list[str] = []
+    settings = {"threads": 1, "memory": share, **settings}
+    built = local.build(inputs, output, on_progress=stop_if_abandoned, on_warning=warnings.append, **settings)
+    return built, warnings
+
+
+def _with_inputs(joined: BuildReport, parts: list[BuildReport]) -> BuildReport:
+    """Adds to the report of the join what the parts read."""
+    totals = {field: sum(getattr(part, field) for part in parts)
+              for field in ("files", "skipped_files", "skipped_records", "reused_shards")}
+    kinds = {field: sorted({kind for part in parts for kind in getattr(part, field)})
+             for field in ("formats", "compressions")}
+    return dataclasses.replace(joined, **totals, **kinds)
