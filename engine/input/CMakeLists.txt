@@ -3,7 +3,9 @@ find_package(BZip2 REQUIRED)
 find_package(LibLZMA REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(SPARSIX_ZSTD REQUIRED IMPORTED_TARGET GLOBAL libzstd)
-target_link_libraries(sparsix PRIVATE ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA PkgConfig::SPARSIX_ZSTD)
+# tools/cmake/sparsix-config.cmake finds the same libraries for the installed package.
+target_link_libraries(sparsix PRIVATE ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA
+  $<BUILD_INTERFACE:PkgConfig::SPARSIX_ZSTD> $<INSTALL_INTERFACE:sparsix::zstd>)
 
 # RapidJSON is only headers, and iconv is in the C library: users of sparsix need neither.
 find_path(SPARSIX_RAPIDJSON_INCLUDE rapidjson/reader.h REQUIRED)

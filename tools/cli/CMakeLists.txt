@@ -1,6 +1,5 @@
 find_package(CLI11 2.1 REQUIRED)
 find_package(Threads REQUIRED)
-include(GNUInstallDirs)
 
 add_library(sparsix_cli STATIC
   command_line.cpp
@@ -22,6 +21,8 @@ function(sparsix_add_tool name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE sparsix_cli)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  install(TARGETS ${name} RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})
-  install(FILES ${name}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  if(SPARSIX_INSTALL)
+    install(TARGETS ${name} RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})
+    install(FILES ${name}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  endif()
 endfunction()
