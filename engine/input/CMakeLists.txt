@@ -11,27 +11,29 @@ target_link_libraries(sparsix PRIVATE ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA
 find_path(SPARSIX_RAPIDJSON_INCLUDE rapidjson/reader.h REQUIRED)
 target_include_directories(sparsix SYSTEM PRIVATE ${SPARSIX_RAPIDJSON_INCLUDE})
 
-target_sources(sparsix PRIVATE
+sparsix_add_group(input_streams
   codecs.cpp
   decompressor.cpp
-  detect_format.cpp
   documents.cpp
   encoding.cpp
   failure.cpp
+  file_stream.cpp
+  read_file.cpp
+  reading.cpp
+  stream.cpp
+  transcoder.cpp
+  utf8.cpp
+  walk.cpp)
+
+sparsix_add_group(input_parsers
+  detect_format.cpp
   fasta.cpp
   fastq.cpp
-  file_stream.cpp
   json_record.cpp
   jsonl.cpp
   line_reader.cpp
   parse_pattern.cpp
   patterns.cpp
   plain.cpp
-  read_file.cpp
-  reading.cpp
   sequence.cpp
-  stream.cpp
-  tokens.cpp
-  transcoder.cpp
-  utf8.cpp
-  walk.cpp)
+  tokens.cpp)
