@@ -33,7 +33,7 @@ void run_count(Arguments arguments) {
                       "  idxquery count genome.idx --both-strands GATTACA TTAGGG\n"
                       "  idxquery count firmware.idx --hex 7f454c46\n"
                       "  idxquery count tokens.idx '464 2068 7586'\n"
-                      "  idxquery count code.idx -- --force\n",
+                      "  idxquery count code.idx -- -Wall\n",
                   .run = std::bind_front(count, std::cref(request))};
   command.add(search_flags(request));
   execute(command, arguments);

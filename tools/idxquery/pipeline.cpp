@@ -29,10 +29,9 @@ struct Pipeline::Job {
 };
 
 Pipeline::Pipeline(Options options, Answer answer)
-    : options_(std::move(options)),
-      answer_(std::move(answer)),
-      filling_(new_job()),
-      filling_limit_(batch_size()) {
+    : options_(std::move(options)), answer_(std::move(answer)) {
+  filling_ = new_job();
+  filling_limit_ = batch_size();
   if (options_.from_stream) workers_.emplace_back([this] { work(); });
 }
 
