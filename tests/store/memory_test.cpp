@@ -70,6 +70,13 @@ TEST_F(BudgetTest, PeakResidentMemoryStaysWithinTheBudget) {
             (std::vector<Hit>{{239, 0, 0, Strand::forward}}));
 }
 
+TEST_F(BudgetTest, ALongLineOfInputCountsTowardsTheBudget) {
+  const fs::path input =
+      inputs.write("a.jsonl", R"({"text":"short","unused":")" + std::string(32 * mebibyte, 'x') + "\"}");
+  EXPECT_TRUE(
+      fails_with<ResourceError>([&] { build({input}, output, {.memory = 40 * mebibyte}); }, "a long line"));
+}
+
 TEST_F(BudgetTest, AnAddressSpaceLimitLeadsToShards) {
   if (sanitized) GTEST_SKIP() << "sanitizers need the address space";
   const fs::path input = write_input();
