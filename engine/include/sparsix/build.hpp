@@ -17,7 +17,7 @@ inline constexpr unsigned max_block_length = 32;
 inline constexpr unsigned max_leaf_size = 4096;
 
 struct BuildOptions {
-  InputOptions input = {};
+  InputOptions input = InputOptions();  // With braces, GCC 12 warns falsely in callers.
   /// `automatic`: dna or protein for sequence files, the token width for tokens, else bytes.
   Alphabet alphabet = Alphabet::automatic;
   bool ignore_case = false;      ///< For bytes: ASCII letters match in either case.
