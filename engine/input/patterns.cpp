@@ -102,6 +102,7 @@ InputReport read_patterns(const std::filesystem::path& file, const PatternOption
   const detail::FileRules rules{
       .plain_format = InputFormat::lines,
       .sequences_expected = options.alphabet == Alphabet::dna || options.alphabet == Alphabet::protein,
+      .prompt = true,
       .read_lines = [&](detail::LineReader& lines, detail::Reading&) { sink.read_lines(lines, reading); }};
   std::error_code error;
   const bool regular = file != "-" && std::filesystem::is_regular_file(file, error);

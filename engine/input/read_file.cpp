@@ -12,6 +12,19 @@
 namespace sparsix::detail {
 namespace {
 
+/// The length of the first line with its end, if no archive, wide encoding or record begins so; else 0.
+std::size_t plain_first_line(Stream& stream) {
+  for (std::size_t length = 1; length < head_bytes; ++length) {
+    const std::string_view ahead = stream.head(length);
+    if (ahead.size() < length) break;
+    const char last = ahead.back();
+    if (length == 1 && std::string_view(">@{; \t\r\n\xEF").find(last) != std::string_view::npos) break;
+    if (last == '\n') return length;
+    if (static_cast<unsigned char>(last) < ' ' && last != '\t' && last != '\r') break;
+  }
+  return 0;
+}
+
 /// One attempt at a file: stacks the streams that it needs and runs its parser.
 class FileReader {
  public:
@@ -63,8 +76,13 @@ class FileReader {
     return (format_ == InputFormat::automatic ? rules_.plain_format : format_) == InputFormat::text;
   }
 
+  [[nodiscard]] std::string_view read_head() {
+    const std::size_t line = rules_.prompt && !file_.regular ? plain_first_line(*top_) : 0;
+    return top_->head(line > 0 ? line : head_bytes);
+  }
+
   void decompress() {
-    const Compression compression = detect_compression(bytes_.head(head_bytes), extensions_.compression);
+    const Compression compression = detect_compression(read_head(), extensions_.compression);
     if (compression != Compression::none) top_ = &decompressor_.emplace(bytes_, compression, reading_);
   }
 
@@ -78,7 +96,7 @@ class FileReader {
 
   /// A byte-order mark counts for more than --encoding, so that one flag suits a directory of mixed files.
   void decode() {
-    const std::string_view head = top_->head(head_bytes);
+    const std::string_view head = read_head();
     const UnicodeForm* form = marked_form(head);
     if (form != nullptr) {
       decode_marked(head, *form);
@@ -117,7 +135,7 @@ class FileReader {
   /// Where the content may not decide, it can still show that the name misleads.
   void judge_content() {
     if (format_ != InputFormat::automatic && format_ != rules_.plain_format) return;
-    const std::string_view head = top_->head(head_bytes);
+    const std::string_view head = read_head();
     if (const std::string_view container = unopened_container(head); file_.named && !container.empty()) {
       reading_.warn(Warning::container,
                     std::string(container) + " is not unpacked, so only the bytes as stored are read");

@@ -15,6 +15,8 @@ struct FileRules {
   InputFormat plain_format = InputFormat::text;
   /// Whether content is judged even behind an extension such as .txt.
   bool sequences_expected = false;
+  /// Whether a pipe is judged by a plain first line alone, as its writer may wait for an answer to it.
+  bool prompt = false;
   std::function<void(LineReader&, Reading&)> read_lines = detail::read_lines;
 };
 

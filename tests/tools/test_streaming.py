@@ -67,9 +67,9 @@ def test_a_slow_pipe_is_answered_as_it_goes(threads):
 def peak_megabytes(*arguments):
     """Read just before the output's end, while the process still waits for its last pattern."""
     with start("idxquery", *arguments, "-f", "-", "--threads", 2) as process:
-        process.stdin.write(b">last\nG\n>open\n")
+        process.stdin.write(b"G\n")
         tail = b""
-        while b"last" not in tail:
+        while b"G\t" not in tail:
             piece = process.stdout.read(1 << 16)
             assert piece
             tail = tail[-8:] + piece
