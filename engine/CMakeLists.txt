@@ -3,13 +3,6 @@ target_link_libraries(sparsix PRIVATE Threads::Threads)
 target_include_directories(sparsix PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_compile_definitions(sparsix PRIVATE SPARSIX_VERSION="${PROJECT_VERSION}")
 
-# The files of a group are compiled as one, which reads the standard headers once and is three times faster.
-set_target_properties(sparsix PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-function(sparsix_add_group group)
-  target_sources(sparsix PRIVATE ${ARGN})
-  set_source_files_properties(${ARGN} TARGET_DIRECTORY sparsix PROPERTIES UNITY_GROUP ${group})
-endfunction()
-
 add_subdirectory(input)
 add_subdirectory(store)
 

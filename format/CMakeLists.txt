@@ -7,7 +7,7 @@ find_path(SPARSIX_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 target_include_directories(sparsix SYSTEM PRIVATE
   ${SPARSIX_BOOST_INCLUDE_DIR} ${SPARSIX_CEREAL_INCLUDE_DIR} ${SPARSIX_XXHASH_INCLUDE_DIR})
 
-target_sources(sparsix PRIVATE
+sparsix_add_group(format
   checksum.cpp
   destination.cpp
   failure.cpp

@@ -1,4 +1,4 @@
-target_sources(sparsix PRIVATE
+sparsix_add_group(store
   base_counts.cpp
   builder.cpp
   collector.cpp
