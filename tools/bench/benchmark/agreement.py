@@ -6,7 +6,7 @@ from .patterns import reads
 from .settings import kernel_workers
 
 # The length and kind of each set, and how many of its patterns are asked.
-PATTERN_SETS = ((1, "any", 2), (3, "any", 4), (6, "any", 50), (12, "typical", 2000), (20, "absent", 2000),
+PATTERN_SETS = ((1, "any", 1), (3, "any", 3), (6, "any", 50), (12, "typical", 2000), (20, "absent", 2000),
                 (32, "typical", 2000), (128, "typical", 1000), (1024, "typical", 200))
 
 
