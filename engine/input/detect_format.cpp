@@ -130,17 +130,18 @@ std::string_view unopened_container(std::string_view head) {
 bool looks_like_fastq(std::string_view head) {
   if (!head.starts_with('@')) return false;
   const std::string_view header = cut_line(head);
+  bool only_residues = true;
   std::size_t letters = 0;
   std::size_t bases = 0;
   while (!head.empty()) {
     const std::string_view line = cut_line(head);
-    if (is_plus_line(line, header)) return true;
-    if (line.starts_with('+')) break;
-    if (!is_sequence(line)) return false;
+    if (only_residues && is_plus_line(line, header)) return true;
+    if (line.starts_with('+') || line.starts_with('@')) break;
+    only_residues = only_residues && is_sequence(line);
     letters += line.size();
     bases += count_bytes(line, is_base);
   }
-  return bases * 10 > letters * 9;
+  return bases * 10 > letters * 9;  // A read that is broken, or longer than `head`.
 }
 
 bool starts_with_fastq_record(std::string_view head) {

@@ -28,7 +28,7 @@ struct Extensions {
 /// The name of the container that starts with `head`, if it hides its text from the readers; or else empty.
 [[nodiscard]] std::string_view unopened_container(std::string_view head);
 
-/// Whether `head` starts with a header, lines of letters and a '+' line, as far as it goes.
+/// Whether `head` starts with a header and then either DNA, or letters and a '+' line.
 [[nodiscard]] bool looks_like_fastq(std::string_view head);
 
 /// Whether `head` starts with a whole four-line FASTQ record.

@@ -142,7 +142,10 @@ class FileReader {
     }
     const InputFormat found = format_of_content(head, options_, rules_.sequences_expected);
     if (format_ == InputFormat::automatic) {
-      format_ = found == InputFormat::text ? rules_.plain_format : found;
+      const bool fields_named =
+          !options_.name_field.empty() || options_.text_field != InputOptions().text_field;
+      format_ = found;
+      if (found == InputFormat::text) format_ = fields_named ? InputFormat::jsonl : rules_.plain_format;
     } else if (found != InputFormat::text) {
       const std::string name(to_string(found));
       reading_.warn(Warning::other_format,

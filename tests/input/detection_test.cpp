@@ -26,6 +26,14 @@ TEST_F(Detection, JudgesANamedFileByContent) {
   EXPECT_TRUE(refuses("x.json", "{\"body\":\"a\"}\n{\"body\":\"b\"}\n", "fields found: 'body'"));
 }
 
+TEST_F(Detection, BrokenRecordsDoNotPassForText) {
+  EXPECT_TRUE(
+      refuses("x", "@r\nACGTACGTAC GTACGTACGT\n+\nIIIIIIIIII IIIIIIIIII\n", "line 2: the sequence has"));
+  EXPECT_TRUE(refuses("x", "@r\nACGT\n@s\nACGT\n+\nIIII\n", "line 3: a header comes before"));
+  options.name_field = "id";
+  EXPECT_TRUE(refuses("x", "// exported\n{\"id\":1,\"text\":\"a\"}\n", "line 1: invalid JSON"));
+}
+
 TEST_F(Detection, LeavesOtherContentAsText) {
   for (const char* content :
        {"> A quotation.\n\nAnd then, a reply.\n", "@cache\ndef f():\n", "@echo off\n",
