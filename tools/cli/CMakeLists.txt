@@ -16,6 +16,17 @@ target_link_libraries(sparsix_cli PUBLIC sparsix::sparsix Threads::Threads PRIVA
 # One unit each, so that the standard headers are read once.
 set_target_properties(sparsix_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
+# Loading the shared C++ library takes longer than all the rest of a small query.
+option(SPARSIX_STATIC_RUNTIME "Link the C++ library into the tools, where it is available" ON)
+if(SPARSIX_STATIC_RUNTIME AND NOT SPARSIX_SANITIZE)
+  include(CheckLinkerFlag)
+  set(static_runtime -static-libstdc++ -static-libgcc LINKER:--gc-sections)
+  check_linker_flag(CXX "${static_runtime}" SPARSIX_HAS_STATIC_RUNTIME)
+  if(SPARSIX_HAS_STATIC_RUNTIME)
+    target_link_options(sparsix_cli INTERFACE ${static_runtime})
+  endif()
+endif()
+
 # A program and its manual page, NAME.1 in the calling folder.
 function(sparsix_add_tool name)
   add_executable(${name} ${ARGN})

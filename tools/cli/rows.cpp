@@ -51,6 +51,10 @@ void Rows::flush() {
   clear();
 }
 
+void Rows::grow(std::size_t bytes) {
+  buffer_.resize(size_ + size_ / 2 + bytes);
+}
+
 void Rows::json_key(std::string_view key) {
   append(first_field_ ? "{\"" : ",\"");
   append(key);

@@ -98,7 +98,7 @@ class Rows {
 
  private:
   char* room(std::size_t bytes) {
-    if (buffer_.size() - size_ < bytes) buffer_.resize(size_ + size_ / 2 + bytes);
+    if (buffer_.size() - size_ < bytes) grow(bytes);
     return buffer_.data() + size_;
   }
 
@@ -113,6 +113,7 @@ class Rows {
     first_field_ = false;
   }
 
+  [[gnu::noinline]] void grow(std::size_t bytes);
   void json_key(std::string_view key);
   void json_string(std::string_view key, std::string_view value);
   void append_quoted(std::string_view value);
