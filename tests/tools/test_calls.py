@@ -10,7 +10,7 @@ from harness import INDEX, build, error, rows, run
 @pytest.mark.parametrize("call, words", [
     ("idxbuild", "-o INDEX"),
     ("idxbuild -o x", "no input"),
-    ("idxbuild -o", "--output"),
+    ("idxbuild -o", "-o needs a value"),
     ("idxbuild -o - f", "standard output"),
     ("idxbuild -o x -o y f", "given twice"),
     ("idxbuild -o x f --fromat=fasta", "did you mean --format?"),
@@ -65,6 +65,10 @@ def test_flags_go_anywhere_and_numbers_are_decimal():
 
 def test_an_error_is_one_line_whatever_it_quotes():
     assert "two\\nlines" in error("idxquery", "two\nlines", status=2)
+
+
+def test_help_is_also_a_command():
+    assert run("idxquery", "help", "list").stdout == run("idxquery", "list", "--help").stdout
 
 
 @pytest.mark.parametrize("tool", ["idxbuild", "idxquery"])

@@ -1,6 +1,7 @@
 """extract: by name, by region and by BED file."""
 
 import gzip
+import re
 import subprocess
 
 import pytest
@@ -83,6 +84,7 @@ def test_bed_files_as_people_save_them():
         BED.rstrip(), BED.replace("\n", "\r\n"), BED.replace("\n", "\r"), BED.replace("\n", " \n\n\t\t\n"),
         BED.replace("\t", "  "), BED.encode("utf-8-sig"), BED.encode("utf-16"), gzip.compress(BED.encode()),
         "browser position c:1-9\ntrack name=x\n# remark\n#c\t1\t2\n" + BED, "chrom\tstart\tend\n" + BED,
+        re.sub(r"\S+", r'"\g<0>"', BED), BED.replace("3\t", "3.0\t"),
     ]:
         assert query("extract", "--bed", write("ranges.bed", saved)) == FASTA, saved
     assert query("extract", "--bed", "-", stdin=BED.encode()) == FASTA
@@ -104,6 +106,8 @@ def test_a_bad_bed_row_is_named():
                        ("c\t0\t1201", "past the end"), ("other\t0\t1", "other")]:
         message = refusal("--bed", write("b.bed", f"c\t0\t1\n\n{row}\n"))
         assert "b.bed:3" in message and cause in message
+    assert "--encoding" in refusal("--bed", write("b.bed", "é\t0\t1\n".encode("latin-1")))
+    assert "directory" in refusal("--bed", ".")
     assert "column 6" in refusal("--stranded", "--bed", write("b.bed", "c\t0\t1\n"))
 
 

@@ -70,6 +70,8 @@ std::vector<std::string> parse(const Command& command, Arguments arguments) {
   }
   try {
     parser.parse(std::vector<std::string>(arguments.rbegin(), arguments.rend()));
+  } catch (const CLI::ArgumentMismatch&) {  // A flag takes whatever follows it, so it was the last.
+    throw UsageError(arguments.back() + " needs a value: see '" + std::string(command.name) + " --help'");
   } catch (const CLI::ParseError& error) {
     throw UsageError(error.what());
   }

@@ -25,6 +25,13 @@ std::string_view trimmed(std::string_view text) {
   return text.substr(0, text.find_last_not_of(' ') + 1);
 }
 
+/// R and spreadsheets put columns in double quotes.
+std::string_view bare(std::string_view column) {
+  column = trimmed(column);
+  const bool quoted = column.size() >= 2 && column.starts_with('"') && column.ends_with('"');
+  return quoted ? column.substr(1, column.size() - 2) : column;
+}
+
 /// Columns end at tabs, or at runs of spaces in a line that has no tab between its words.
 Columns split(std::string_view line) {
   line = line.substr(0, line.find_last_not_of(" \t") + 1);
@@ -46,14 +53,19 @@ bool is_column_names(const Columns& columns) {
   return !columns[2].empty() && !has_digit(columns[1]) && !has_digit(columns[2]);
 }
 
+/// Takes "12.0", as data frames write it, but not "1.2E+8", which may have been rounded.
 std::uint64_t position(std::string_view column, std::string_view role) {
-  const std::optional<std::uint64_t> number = to_number(trimmed(column));
-  if (!number) throw InputError("the " + std::string(role) + ' ' + in_quotes(column) + " is not a position");
+  std::string_view digits = bare(column);
+  if (digits.ends_with(".0")) digits.remove_suffix(2);
+  const std::optional<std::uint64_t> number = to_number(digits);
+  if (!number)
+    throw InputError("the " + std::string(role) + ' ' + in_quotes(column) +
+                     " is not a whole number in plain digits");
   return *number;
 }
 
 Strand strand(std::string_view column) {
-  column = trimmed(column);
+  column = bare(column);
   if (column == "+" || column == "-" || column == ".") return static_cast<Strand>(column[0]);
   throw InputError("--stranded needs +, - or . in column 6, not " + in_quotes(column));
 }
@@ -82,7 +94,8 @@ class BedReader final : public DocumentSink {
     try {
       range = to_range(columns);
     } catch (const Error& error) {
-      throw InputError(place_ + ": " + error.what());
+      throw InputError(place_ + ": " + error.what() +
+                       (is_utf8(line_) ? "" : " (the line is not UTF-8: try --encoding)"));
     }
     receive_(range);
   }
@@ -99,11 +112,11 @@ class BedReader final : public DocumentSink {
     return !to_number(columns[1]) || !has_document(index_, name_in(columns[0]));
   }
 
-  /// A name is as locate writes it, or else as it is, or else padded with spaces.
+  /// A name is as locate writes it, or else as it is, or else padded or quoted.
   [[nodiscard]] std::string name_in(std::string_view column) const {
     std::string unescaped = unescape_field(column);
     if (unescaped != column && has_document(index_, unescaped)) return unescaped;
-    return std::string(trimmed(column) == column || has_document(index_, column) ? column : trimmed(column));
+    return std::string(bare(column) == column || has_document(index_, column) ? column : bare(column));
   }
 
   [[nodiscard]] Range to_range(const Columns& columns) const {
@@ -129,6 +142,9 @@ class BedReader final : public DocumentSink {
 
 void read_bed(const Index& index, const std::string& file, const BedOptions& options,
               const std::function<void(const Range&)>& receive) {
+  if (std::error_code unknown; file != "-" && std::filesystem::is_directory(file, unknown)) {
+    throw InputError(file + ": is a directory, not a BED file");
+  }
   BedReader reader(index, options.stranded, receive);
   const std::array<std::filesystem::path, 1> inputs{file};
   read_documents(inputs, {.format = InputFormat::lines, .encoding = options.encoding}, reader,

@@ -73,6 +73,11 @@ std::size_t find_subcommand(Arguments arguments) {
 void run(Arguments arguments) {
   const std::size_t at = find_subcommand(arguments);
   if (at >= arguments.size()) return run_without_subcommand(arguments);
+  if (arguments[at] == "help") {
+    std::vector<std::string> topic(arguments.begin() + static_cast<std::ptrdiff_t>(at) + 1, arguments.end());
+    topic.emplace_back("--help");
+    return run(topic);
+  }
   const auto* found = std::ranges::find(subcommands, arguments[at], &Subcommand::name);
   if (found == subcommands.end()) refuse(arguments.subspan(at), {});
   std::vector<std::string> others(arguments.begin(), arguments.end());
