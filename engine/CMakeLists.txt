@@ -3,6 +3,9 @@ target_link_libraries(sparsix PRIVATE Threads::Threads)
 target_include_directories(sparsix PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_compile_definitions(sparsix PRIVATE SPARSIX_VERSION="${PROJECT_VERSION}")
 
+# GCC would pack the fields of small structs into vectors, and stall on reading back what it just stored.
+target_compile_options(sparsix PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
+
 add_subdirectory(input)
 add_subdirectory(store)
 
@@ -21,6 +24,7 @@ sparsix_add_group(text
 sparsix_add_group(suffix_tree
   suffix_tree/contexts.cpp
   suffix_tree/deep_sort.cpp
+  suffix_tree/gram_filter.cpp
   suffix_tree/group_sorter.cpp
   suffix_tree/prefix_sort.cpp
   suffix_tree/prefix_table.cpp

@@ -29,6 +29,7 @@ enum class Section : std::uint32_t {
   rho_codes = 20,
   four_russians = 21,
   short_counts = 22,
+  st_filter = 23,
 };
 
 /// The name that `idxquery info` shows: the enumerator's, or "unknown".

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstring>
+#include <new>
 #include <span>
 #include <type_traits>
 #include <utility>
@@ -47,6 +48,13 @@ class Buffer {
   void push_back(const T& value) {
     resize(size_ + 1);
     data_[size_ - 1] = value;
+  }
+
+  /// Writes the fields straight into place. A copy of a struct that was just filled would stall the CPU.
+  template <class... Fields>
+  void emplace_back(Fields... fields) {
+    resize(size_ + 1);
+    new (data_ + size_ - 1) T{fields...};
   }
 
   void append(std::span<const T> values) {

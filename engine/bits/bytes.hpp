@@ -57,6 +57,7 @@ constexpr std::uint64_t divide_up(std::uint64_t value, std::uint64_t divisor) {
 [[gnu::always_inline]] inline void prefetch(const void* base, std::uint64_t offset = 0) {
   // As integers, because pointer arithmetic would be undefined out of bounds.
   __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(base) + offset));
+  asm volatile("");  // Or GCC takes a function that only prefetches for one without effect, and drops it.
 }
 
 }  // namespace sparsix::detail

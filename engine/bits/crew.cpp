@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <future>
 #include <system_error>
 #include <thread>
 #include <utility>
@@ -57,6 +58,17 @@ void Crew::for_each(std::uint64_t tasks, const std::function<void(std::uint64_t,
     serve(0);
   }
   if (failure) std::rethrow_exception(failure);
+}
+
+void Crew::alongside(const std::function<void()>& side_work, const std::function<void()>& work) const {
+  if (threads_ == 1) {
+    side_work();
+    return work();
+  }
+  // Deferred is what is left if no thread can start. If `work` throws, the future waits for its thread.
+  std::future<void> side = std::async(std::launch::async | std::launch::deferred, side_work);
+  work();
+  side.get();
 }
 
 void Crew::for_pieces(std::uint64_t size, std::uint64_t piece,

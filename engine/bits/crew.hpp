@@ -30,6 +30,10 @@ class Crew {
   void for_pieces(std::uint64_t size, std::uint64_t piece,
                   const std::function<void(std::uint64_t, std::uint64_t)>& work) const;
 
+  /// Calls `work` and, at the same time if there are threads to spare, `side_work`, which reports nothing.
+  /// It keeps the other threads busy while a part that cannot be shared is done.
+  void alongside(const std::function<void()>& side_work, const std::function<void()>& work) const;
+
  private:
   unsigned threads_;
   ProgressCallback on_progress_;

@@ -154,6 +154,7 @@ struct Avx512Kernel : Avx2Kernel {
   }
 
   [[SPARSIX_AVX512]] static PackedBases pack_bases(const char* letters, unsigned count) {
+    if (count == 32) return pack_vector(vector_at(letters));
     return pack_vector(_mm256_maskz_loadu_epi8(_bzhi_u32(~0U, count), letters));
   }
 

@@ -49,7 +49,10 @@ class PackedTable {
     return (load<std::uint64_t>(data_ + bit / 8) >> (bit % 8)) & masks_[column];
   }
 
-  void prefetch(std::uint64_t row) const { detail::prefetch(data_, row * row_bits_ / 8); }
+  void prefetch(std::uint64_t row) const {
+    detail::prefetch(data_, row * row_bits_ / 8);
+    detail::prefetch(data_, (row * row_bits_ + offsets_[Columns - 1]) / 8 + 7);
+  }
 
  private:
   const std::uint8_t* data_ = nullptr;

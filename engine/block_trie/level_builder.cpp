@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "engine/bits/overlap.hpp"
+
 namespace sparsix::detail {
 namespace {
 
@@ -62,19 +64,20 @@ class LevelBuilder {
   }
 
   void read_text() {
-    constexpr std::uint64_t lookahead = 32;
     const PackedView symbols = text_.view();
     words_.resize(boundaries_.size());
     if (level_ == 0) holes_.resize(divide_up(words_.size(), part_size));
     crew_.for_pieces(words_.size(), part_size, [&](std::uint64_t begin, std::uint64_t end) {
-      for (std::uint64_t i = begin; i < end; ++i) {
-        if (i + lookahead < end)
-          symbols.prefetch(text_.position(boundaries_[i + lookahead]) - level_ - carried_);
+      const auto fetch = [&](std::uint64_t i) {
+        symbols.prefetch(text_.position(boundaries_[i]) - level_ - carried_);
+        prefetch(text_.starts.words().data(), boundaries_[i] / 8);
+      };
+      prefetch_then_visit(begin, end, fetch, [&](std::uint64_t i) {
         words_[i] = word_before(text_.position(boundaries_[i]) - level_);
         if (level_ == 0 && text_.starts[boundaries_[i]] && i >= ends_[0].size()) {
           holes_[begin / part_size].push_back(static_cast<std::uint32_t>(i));
         }
-      }
+      });
     });
     if (level_ + carried_ >= coding_.block) {
       text_ = {};
@@ -194,6 +197,7 @@ class LevelBuilder {
       for (; i < end; ++i) {
         const std::uint32_t place = places[words[i] & mask]++;
         next[place] = words[i] >> bits;
+        prefetch(next + place, 128);  // The CPU does not follow so many streams by itself.
         if (with_boundaries) next_boundaries_[place] = boundaries_[i];
       }
     };

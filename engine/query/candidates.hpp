@@ -16,22 +16,23 @@ class Candidates {
 
   /// All of `ranks` start with the right part.
   void land_exactly(const Offset& offset, RankInterval ranks, bool along_trie = false) const {
-    queues_.exact.push_back({offset, ranks, along_trie});
+    queues_.exact.emplace_back(offset, ranks.begin, ranks.end, along_trie);
   }
 
   /// Either all of `ranks` start with the right part, or none does.
   void land_unproven(const Offset& offset, RankInterval ranks) const {
-    if (state_.goal == Goal::locate && offset.left != 0 && offset.length <= 64 && ranks.size() <= 256) {
+    if (state_.goal == Goal::locate && offset.left != 0 && offset.length <= 64 &&
+        ranks.size() <= short_scan) {
       return queue_scan(offset, ranks, offset.length, Check::everything, false);
     }
-    shard_.samples.prefetch(ranks.begin);
-    queues_.unproven.push_back({offset, ranks});
+    queues_.unproven.emplace_back(offset, ranks.begin, ranks.end);
   }
 
   /// The right part is longer than `depth`, where the tree stops telling `ranks` apart.
   void land_in_bucket(const Offset& offset, RankInterval ranks, std::uint64_t depth, bool proven) const {
     if (ranks.begin >= ranks.end) return;
-    if (ranks.size() > shard_.settings.leaf_size) return queues_.large_buckets.push_back({offset, ranks});
+    if (ranks.size() > shard_.settings.leaf_size)
+      return queues_.large_buckets.emplace_back(offset, ranks.begin, ranks.end);
     const std::uint64_t context_depth = std::max<std::uint64_t>(depth, shard_.prefixes.max_length());
     const bool told = proven && depth == context_depth &&
                       contexts_tell(std::max<std::uint64_t>(offset.left, offset.length - depth));
@@ -45,11 +46,23 @@ class Candidates {
     prove_landings();
     for (const Landing& landing : queues_.exact) go_left(landing);
     queues_.exact.clear();
+    // LeftSearch takes its first steps while we wait for these stages' memory.
+    const LeftSearch<Kernel> left(state_);
+    left.prefetch();
+    prefetch_scans();
     for (const Scan& queued : queues_.scans) scan(queued);
     queues_.scans.clear();
-    find_positions();
-    compare_with_text();
-    keep_inside_segments();
+    left.advance();
+    const std::span all(queues_.candidates.begin(), queues_.candidates.end());
+    for (std::size_t done = 0; done < all.size(); done += candidates_at_once) {
+      const auto placed = find_positions(all.subspan(done, std::min(candidates_at_once, all.size() - done)));
+      for (const Candidate& candidate : placed) {
+        if (candidate.check != Check::nothing) prefetch_text(candidate.place, unchecked_length(candidate));
+      }
+      left.advance();
+      keep_inside_segments(compare_with_text(placed));
+    }
+    queues_.candidates.clear();
   }
 
   /// Whether the text at `position` goes on as the arena does at `start`.
@@ -61,20 +74,23 @@ class Candidates {
   }
 
  private:
+  /// In ranks; measured on genomes, prose and source code, where each is near a flat optimum.
+  static constexpr std::uint64_t short_scan = 256;
+  static constexpr std::uint64_t longest_scan = 8192;
+  /// A scan that lets more through is given up for LeftSearch.
+  static constexpr std::uint64_t most_candidates = 512;
+  /// The lines prefetched for so many stay in the first-level cache.
+  static constexpr std::size_t candidates_at_once = 256;
+
   /// Whether equal contexts prove that many symbols equal.
   [[nodiscard]] bool contexts_tell(std::uint64_t symbols) const {
     return shard_.coding.dna && symbols <= context_symbols;
   }
 
+  /// Whether filtering by contexts beats LeftSearch and Traverse, whose steps cost several reads for bytes.
   [[nodiscard]] bool worth_scanning(const Offset& offset, RankInterval ranks) const {
-    if (state_.goal == Goal::count) return ranks.size() <= 128;
-    return ranks.size() <= (contexts_tell(offset.left) ? 4096U : 1024U);
-  }
-
-  /// Past this many candidates, LeftSearch is the cheaper way on.
-  [[nodiscard]] std::uint64_t most_candidates(const Offset& offset) const {
-    if (state_.goal == Goal::count) return offset.left;
-    return contexts_tell(offset.left) ? 1024 : 256;
+    const bool selective = !shard_.coding.dna || contexts_tell(offset.left);
+    return state_.goal == Goal::locate && ranks.size() <= (selective ? longest_scan : short_scan);
   }
 
   void go_left(const Landing& landing) const {
@@ -94,15 +110,7 @@ class Candidates {
     require(ranks.begin <= ranks.end && ranks.end <= shard_.samples.size(), Section::st_nodes);
     const std::uint16_t mask = context_mask(offset.left, offset.length - depth);
     const auto context = static_cast<std::uint16_t>(context_at(state_.patterns, offset.start, depth) & mask);
-    prefetch(shard_.contexts, ranks.begin * 2);
-    prefetch(shard_.contexts, ranks.begin + ranks.end);
-    prefetch(shard_.contexts, ranks.end * 2 - 1);
-    if (state_.probes.size() <= 2) {
-      shard_.samples.prefetch(ranks.begin);
-      shard_.samples.prefetch((ranks.begin + ranks.end) / 2);
-      shard_.samples.prefetch(ranks.end);
-    }
-    queues_.scans.push_back({offset, ranks, context, mask, check, exact});
+    queues_.scans.emplace_back(offset, ranks.begin, ranks.end, context, mask, check, exact);
   }
 
   /// A binary search, for the large buckets that the tree's depth limit leaves.
@@ -122,11 +130,16 @@ class Candidates {
   }
 
   void prefetch_text(std::uint64_t position, std::uint64_t length) const {
+    // Comparisons read whole vectors of bytes, and whole words of bases.
     text_.prefetch(position);
-    text_.prefetch(position + std::min<std::uint64_t>(length, text_.symbols_in(512)));
+    text_.prefetch(position +
+                   std::min<std::uint64_t>(text_.holds_bytes() ? divide_up(length, 32) * 32 : length + 32,
+                                           text_.symbols_in(512)) -
+                   1);
   }
 
   void prove_landings() const {
+    for (const Landing& landing : queues_.unproven) shard_.samples.prefetch(landing.ranks.begin);
     for (const Landing& landing : queues_.unproven) {
       prefetch_text(shard_.position_of(landing.ranks.begin), landing.offset.length);
     }
@@ -138,19 +151,38 @@ class Candidates {
     queues_.unproven.clear();
   }
 
+  void prefetch_scans() const {
+    for (const Scan& queued : queues_.scans) {
+      prefetch(shard_.contexts, queued.ranks.begin * 2);
+      prefetch(shard_.contexts, queued.ranks.begin + queued.ranks.end);
+      prefetch(shard_.contexts, queued.ranks.end * 2 - 1);
+      if (queued.ranks.size() <= 64) continue;  // Those three lines are all.
+      for (std::uint64_t done = 32; done < std::min<std::uint64_t>(queued.ranks.size(), 1024); done += 32) {
+        prefetch(shard_.contexts, (queued.ranks.begin + done) * 2);
+      }
+    }
+    if (!state_.waits_on_memory()) return;
+    for (const Scan& queued : queues_.scans) {
+      for (std::uint64_t part = 0; part <= 2; ++part)
+        shard_.samples.prefetch(queued.ranks.begin + queued.ranks.size() * part / 2);
+    }
+  }
+
   void scan(const Scan& landing) const {
     Buffer<Candidate>& candidates = queues_.candidates;
     const std::uint64_t before = candidates.size();
-    for (std::uint64_t rank = landing.ranks.begin; rank < landing.ranks.end; rank += 32) {
+    // A cache line at a time, so that none is read that holds no rank of the interval.
+    std::uint64_t from_begin = ~low_mask(landing.ranks.begin % 32);
+    for (std::uint64_t rank = landing.ranks.begin / 32 * 32; rank < landing.ranks.end; rank += 32) {
       const std::uint64_t matches =
           Kernel::match_contexts(shard_.contexts + rank * 2, landing.context, landing.mask) &
-          low_mask(std::min<std::uint64_t>(landing.ranks.end - rank, 32));
+          low_mask(std::min<std::uint64_t>(landing.ranks.end - rank, 32)) &
+          std::exchange(from_begin, ~std::uint64_t{0});
       for_each_bit(matches, [&](unsigned i) {
-        shard_.samples.prefetch(rank + i);
-        candidates.push_back(
-            {rank + i, landing.offset.probe, static_cast<std::uint8_t>(landing.offset.left), landing.check});
+        candidates.emplace_back(rank + i, landing.offset.probe,
+                                static_cast<std::uint8_t>(landing.offset.left), landing.check);
       });
-      if (landing.exact && candidates.size() - before > most_candidates(landing.offset)) {
+      if (landing.exact && candidates.size() - before > most_candidates) {
         candidates.resize(before);
         return LeftSearch<Kernel>(state_).start(landing.offset, landing.ranks, false);
       }
@@ -161,40 +193,43 @@ class Candidates {
     return candidate.check == Check::everything ? state_.probes[candidate.probe].length : candidate.left;
   }
 
-  void find_positions() const {
-    Candidate* kept = queues_.candidates.begin();
-    for (Candidate candidate : queues_.candidates) {
+  [[nodiscard]] std::span<Candidate> find_positions(std::span<Candidate> candidates) const {
+    for (const Candidate& candidate : candidates) shard_.samples.prefetch(candidate.place);
+    std::size_t kept = 0;
+    for (const Candidate& candidate : candidates) {
       const std::uint64_t boundary = shard_.position_of(candidate.place);
       if (boundary < candidate.left) continue;
-      candidate.place = boundary - candidate.left;
-      if (candidate.check != Check::nothing) prefetch_text(candidate.place, unchecked_length(candidate));
-      shard_.text.segments().prefetch_directory(candidate.place);
-      *kept++ = candidate;
+      candidates[kept] = candidate;
+      candidates[kept].place = boundary - candidate.left;
+      ++kept;
     }
-    queues_.candidates.resize(kept - queues_.candidates.begin());
+    return candidates.first(kept);
   }
 
-  void compare_with_text() const {
-    Candidate* kept = queues_.candidates.begin();
-    for (const Candidate candidate : queues_.candidates) {
-      if (candidate.check != Check::nothing &&
-          !text_equals(candidate.place, state_.probes[candidate.probe].start, unchecked_length(candidate))) {
-        continue;
-      }
-      shard_.text.segments().prefetch_row(candidate.place);
-      *kept++ = candidate;
+  [[nodiscard]] std::span<Candidate> compare_with_text(std::span<Candidate> candidates) const {
+    std::size_t kept = 0;
+    for (const Candidate& candidate : candidates) {
+      const bool equal =
+          candidate.check == Check::nothing ||
+          text_equals(candidate.place, state_.probes[candidate.probe].start, unchecked_length(candidate));
+      candidates[kept] = candidate;
+      kept += equal ? 1 : 0;
     }
-    queues_.candidates.resize(kept - queues_.candidates.begin());
+    return candidates.first(kept);
   }
 
   /// Padding and neighbouring segments look like text to a comparison.
-  void keep_inside_segments() const {
-    for (const Candidate& candidate : queues_.candidates) {
-      if (!shard_.text.segments().holds(candidate.place, state_.probes[candidate.probe].length)) continue;
-      ++state_.findings.counts[candidate.probe];
-      if (state_.goal == Goal::locate) state_.findings.spots.push_back({candidate.place, candidate.probe});
+  void keep_inside_segments(std::span<const Candidate> candidates) const {
+    const SegmentTable& segments = shard_.text.segments();
+    if (segments.size() > 1024) {
+      for (const Candidate& candidate : candidates) segments.prefetch_directory(candidate.place);
+      for (const Candidate& candidate : candidates) segments.prefetch_row(candidate.place);
     }
-    queues_.candidates.clear();
+    for (const Candidate& candidate : candidates) {
+      if (!segments.holds(candidate.place, state_.probes[candidate.probe].length)) continue;
+      ++state_.findings.counts[candidate.probe];
+      if (state_.goal == Goal::locate) state_.findings.spots.emplace_back(candidate.place, candidate.probe);
+    }
   }
 
   const SearchState& state_;

@@ -28,28 +28,39 @@ class LeftSearch {
     }
   }
 
-  /// Advances all queued searches together, a digit at a time.
+  /// Completes all queued searches.
   void finish() const {
     for (LeftWalk& walk : state_.queues.trie_walks) {
       if (descend_trie(walk)) queue(walk);
     }
     state_.queues.trie_walks.clear();
+    while (!state_.queues.left_walks.empty()) advance();
+  }
+
+  void prefetch() const {
+    for (const LeftWalk& walk : state_.queues.left_walks) levels_.prefetch(walk.entries);
+  }
+
+  /// Takes every queued search one digit on, and prefetches for the next.
+  void advance() const {
     Buffer<LeftWalk>& walks = state_.queues.left_walks;
-    while (!walks.empty()) {
-      LeftWalk* kept = walks.begin();
-      for (LeftWalk walk : walks) {
-        walk.entries = levels_.template step<Kernel>(walk.entries, walk.digits & 3);
-        walk.digits >>= 2;
-        if (walk.entries.begin >= walk.entries.end) continue;
-        if (walk.digits <= empty_code) {
-          pass_symbols(walk, 1);
-          if (!take_symbol(walk)) continue;
-        }
-        levels_.prefetch(walk.entries);
-        *kept++ = walk;
+    LeftWalk* kept = walks.begin();
+    for (const LeftWalk& before : walks) {
+      const LevelInterval entries = levels_.template step<Kernel>(before.entries, before.digits & 3);
+      if (entries.begin >= entries.end) continue;
+      LeftWalk& walk = *kept = before;
+      walk.entries.begin = entries.begin;
+      walk.entries.end = entries.end;
+      walk.entries.node = entries.node;
+      walk.digits >>= 2;
+      if (walk.digits <= empty_code) {
+        pass_symbols(walk, 1);
+        if (!take_symbol(walk)) continue;
       }
-      walks.resize(kept - walks.begin());
+      ++kept;
     }
+    walks.resize(kept - walks.begin());
+    prefetch();
   }
 
  private:
@@ -81,9 +92,7 @@ class LeftSearch {
   }
 
   void queue(LeftWalk& walk) const {
-    if (!take_symbol(walk)) return;
-    levels_.prefetch(walk.entries);
-    state_.queues.left_walks.push_back(walk);
+    if (take_symbol(walk)) state_.queues.left_walks.push_back(walk);
   }
 
   /// Takes a walk from level 0 as far as CT_r is stored. An edge costs one step however long it is, and

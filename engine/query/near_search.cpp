@@ -1,6 +1,7 @@
 #include "engine/query/near_search.hpp"
 
 #include "engine/bits/kernel_portable.hpp"
+#include "engine/bits/overlap.hpp"
 
 namespace sparsix::detail {
 namespace {
@@ -107,26 +108,22 @@ bool NearSearch::check_piece_hits(std::span<HitKey> keys) {
   const auto start_of = [&](HitKey key) {
     return (key >> tag_bits) - pieces_[origins_[key & low_mask(tag_bits)].piece].start;
   };
-  constexpr std::size_t lookahead = 32;
-  std::size_t fetched = 0;
+  const auto fetch = [&](std::uint64_t i) { shard_->text.symbols().prefetch(start_of(keys[i])); };
   std::size_t kept = 0;
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    for (; fetched < std::min(keys.size(), i + lookahead); ++fetched) {
-      shard_->text.symbols().prefetch(start_of(keys[fetched]));
-    }
+  prefetch_then_visit(0, keys.size(), fetch, [&](std::uint64_t i) {
     const Origin origin = origins_[keys[i] & low_mask(tag_bits)];
     const std::uint64_t position = start_of(keys[i]);
-    if (position >= shard_->text.length() || whole.length > shard_->text.length() - position) continue;
+    if (position >= shard_->text.length() || whole.length > shard_->text.length() - position) return;
     const unsigned mismatches = distance(origin.strand, position, whole);
     const auto finds_it = [&](const Piece& piece) {
       return distance(origin.strand, position, piece) <= piece.mismatches;
     };
     if (mismatches > whole.mismatches ||
         std::any_of(pieces_.begin(), pieces_.begin() + origin.piece, finds_it))
-      continue;
-    if (!shard_->text.segments().holds(position, whole.length)) continue;
+      return;
+    if (!shard_->text.segments().holds(position, whole.length)) return;
     keys[kept++] = (position << tag_bits) | (origin.strand * reverse_tag) | mismatches;
-  }
+  });
   return kept == 0 || (*sink_)(keys.first(kept));
 }
 

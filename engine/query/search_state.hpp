@@ -21,12 +21,16 @@ struct Offset {
   std::uint32_t left;  ///< k.
 };
 
-/// An offset on its way down ST_r.
-struct Cursor {
-  Offset offset;
+/// How far an offset has come down ST_r.
+struct Descent {
   std::uint64_t place;    ///< A row of the prefix table at first, then a node.
   std::uint64_t matched;  ///< How many symbols lie behind it.
   bool proven;            ///< Whether all of those were compared, or some edge was skipped.
+};
+
+struct Cursor {
+  Offset offset;
+  Descent descent;
 };
 
 /// How much of a candidate has yet to be compared with the text.
@@ -67,10 +71,11 @@ struct LeftWalk {
   std::uint8_t shift;    ///< As in Range.
 };
 
-/// The work between the stages of a search. A stage takes all its items in turn and prefetches what the
-/// next needs of each, so that the cache misses of all offsets of all probes overlap.
+/// The work between the stages of a search. A stage first prefetches what all its items need, so that the
+/// cache misses of all offsets of all probes overlap, as prefetch_then_visit() does.
 struct SearchQueues {
   Buffer<Cursor> cursors;
+  Buffer<std::uint64_t> hashes;  ///< Of the cursors' first grams.
   Buffer<Landing> large_buckets;
   Buffer<Landing> unproven;
   Buffer<Landing> exact;
@@ -89,11 +94,15 @@ struct SearchState {
   SearchQueues& queues;
   Findings& findings;
 
+  /// With so few probes, time goes on misses that depend on one another, and a prefetch on spec is free.
+  [[nodiscard]] bool waits_on_memory() const { return probes.size() <= 2; }
+
   void add_range(const LevelInterval& entries, std::uint32_t probe, std::uint32_t shift) const {
     // In range, so that no damage makes a count, and the work to list it, larger than the file allows.
     require(entries.size() <= shard.samples.size(), Section::rho_c);
     findings.counts[probe] += entries.size();
-    if (goal == Goal::locate) findings.ranges.push_back({entries, probe, shift});
+    if (goal == Goal::locate)
+      findings.ranges.emplace_back(entries.begin, entries.end, entries.node, probe, shift);
   }
 };
 

@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "engine/bits/overlap.hpp"
+
 namespace sparsix::detail {
 
 ShardSet::ShardSet(std::span<const format::IndexFile> files) {
@@ -23,25 +25,27 @@ ShardSet::Place ShardSet::place_of(std::uint64_t document) const {
 }
 
 void ShardSet::append_hits(std::size_t shard, std::span<const HitKey> keys, std::vector<Hit>& hits) const {
-  constexpr std::size_t lookahead = 8;
   const TextView& text = shards_[shard].text;
   const Coding coding = this->coding();
   const std::array strands{coding.dna ? Strand::forward : Strand::none, Strand::reverse};
+  const std::uint64_t first_document = first_documents_[shard];
+  hits.resize(hits.size() + keys.size());
+  Hit* out = hits.data() + hits.size() - keys.size();
   Segment segment;
-  for (std::size_t i = 0; i < keys.size(); ++i) {
+  const bool uncached = text.segments().size() > (1 << 16);
+  const auto fetch = [&](std::uint64_t i) {
+    if (uncached) text.segments().prefetch_row(keys[i] >> tag_bits);
+  };
+  prefetch_then_visit(0, keys.size(), fetch, [&](std::uint64_t i) {
     const std::uint64_t position = keys[i] >> tag_bits;
     if (!segment.holds(position)) {
-      if (i + 2 * lookahead < keys.size()) {
-        text.segments().prefetch_directory(keys[i + 2 * lookahead] >> tag_bits);
-        text.segments().prefetch_row(keys[i + lookahead] >> tag_bits);
-      }
       segment = text.segments().at(position);
       require(segment.holds(position) && segment.document < text.documents().size(), Section::segments);
     }
-    hits.push_back({first_documents_[shard] + segment.document,
-                    coding.letters_in(segment.offset + position - segment.start),
-                    static_cast<std::uint32_t>(keys[i] % reverse_tag), strands[keys[i] / reverse_tag % 2]});
-  }
+    new (out + i)
+        Hit{first_document + segment.document, coding.letters_in(segment.offset + position - segment.start),
+            static_cast<std::uint32_t>(keys[i] % reverse_tag), strands[keys[i] / reverse_tag % 2]};
+  });
 }
 
 }  // namespace sparsix::detail

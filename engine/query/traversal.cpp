@@ -1,17 +1,13 @@
 #include "engine/query/traversal.hpp"
 
 #include "engine/bits/kernel.hpp"
+#include "engine/bits/overlap.hpp"
 
 namespace sparsix::detail {
 
-inline void Traversal::queue(const Shard& shard, const Job& job, Buffer<Job>& jobs) {
-  if (job.node == sample_ranks) {
-    shard.samples.prefetch(job.begin);
-    arrived_.push_back(job);
-  } else {
-    shard.levels.prefetch({job.begin, job.begin + job.size});
-    jobs.push_back(job);
-  }
+inline void Traversal::queue(const Job& job, Buffer<Job>& jobs) {
+  (job.node == sample_ranks ? arrived_ : jobs)
+      .emplace_back(job.begin, job.out, job.size, job.node, job.addend);
 }
 
 void Traversal::add(const Shard& shard, const Range& range, unsigned tag, HitKey* out) {
@@ -19,7 +15,7 @@ void Traversal::add(const Shard& shard, const Range& range, unsigned tag, HitKey
   for (std::uint64_t done = 0; done < range.entries.size();) {
     const auto size =
         static_cast<std::uint32_t>(std::min(range.entries.size() - done, piece_size - pending_));
-    queue(shard, {range.entries.begin + done, out + done, size, range.entries.node, addend}, jobs_);
+    queue({range.entries.begin + done, out + done, size, range.entries.node, addend}, jobs_);
     done += size;
     pending_ += size;
     if (pending_ == piece_size) finish(shard);
@@ -29,20 +25,26 @@ void Traversal::add(const Shard& shard, const Range& range, unsigned tag, HitKey
 template <class Kernel>
 void Traversal::run(const Shard& shard) {
   while (!jobs_.empty()) {
-    for (Job job : jobs_) {
+    const auto fetch = [&](std::uint64_t i) {
+      shard.levels.prefetch({jobs_[i].begin, jobs_[i].begin + jobs_[i].size});
+    };
+    prefetch_then_visit(0, jobs_.size(), fetch, [&](std::uint64_t i) {
+      const Job& job = jobs_[i];
+      HitKey* out = job.out;
       shard.levels.split<Kernel>({job.begin, job.begin + job.size, job.node}, [&](const LevelInterval& part) {
-        queue(shard, {part.begin, job.out, static_cast<std::uint32_t>(part.size()), part.node, job.addend},
-              next_jobs_);
-        job.out += part.size();
+        queue({part.begin, out, static_cast<std::uint32_t>(part.size()), part.node, job.addend}, next_jobs_);
+        out += part.size();
       });
-    }
+    });
     jobs_.clear();
     jobs_.swap(next_jobs_);
   }
-  for (const Job job : arrived_) {
+  const auto fetch = [&](std::uint64_t i) { shard.samples.prefetch(arrived_[i].begin); };
+  prefetch_then_visit(0, arrived_.size(), fetch, [&](std::uint64_t number) {
+    const Job job = arrived_[number];
     for (std::uint32_t i = 0; i < job.size; ++i)
       job.out[i] = (shard.position_of(job.begin + i) << tag_bits) + job.addend;
-  }
+  });
   arrived_.clear();
 }
 

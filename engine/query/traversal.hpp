@@ -40,7 +40,7 @@ class Traversal {
     std::uint16_t addend;  ///< What the key has beyond its sample's position.
   };
 
-  void queue(const Shard& shard, const Job& job, Buffer<Job>& jobs);
+  void queue(const Job& job, Buffer<Job>& jobs);
   template <class Kernel>
   void run(const Shard& shard);
 

@@ -25,6 +25,7 @@ Shard::Shard(const format::IndexFile& file)
       tree(file.section(Section::st_nodes)),
       links(file.section(Section::st_links), file.section(Section::st_link_types)),
       prefixes(file.section(Section::st_prefixes), coding.symbol_bits, settings.leaf_size),
+      filter(file.section(Section::st_filter)),
       levels({file.section(Section::rho_c), file.section(Section::rho_totals),
               file.section(Section::rho_codes), file.section(Section::four_russians)},
              coding),

@@ -4,6 +4,7 @@
 
 #include "engine/block_trie/trie.hpp"
 #include "engine/shard/write_shard.hpp"
+#include "engine/suffix_tree/gram_filter.hpp"
 #include "engine/suffix_tree/prefix_table.hpp"
 #include "engine/suffix_tree/suffix_links.hpp"
 #include "engine/text/short_counts.hpp"
@@ -26,6 +27,7 @@ struct Shard {
   Tree tree;
   SuffixLinks links;
   PrefixTable prefixes;
+  GramFilter filter;
   Levels levels;
   BlockTrie trie;
 

@@ -7,6 +7,7 @@
 #include "engine/block_trie/level_builder.hpp"
 #include "engine/block_trie/trie.hpp"
 #include "engine/suffix_tree/contexts.hpp"
+#include "engine/suffix_tree/gram_filter.hpp"
 #include "engine/suffix_tree/prefix_table.hpp"
 #include "engine/suffix_tree/suffix_links.hpp"
 #include "engine/text/documents.hpp"
@@ -25,23 +26,50 @@ unsigned default_leaf_size(Alphabet /*alphabet*/) noexcept {
 namespace detail {
 namespace {
 
-/// Writes SA_r and ST_r with all that belongs to them, and returns SA_r.
-Buffer<std::uint32_t> write_suffix_tree(const PackedText& text, unsigned leaf_size, format::SectionSink& sink,
-                                        Crew& crew) {
-  SortedSamples sorted = sort_samples(text, crew);
+// In each step one thread writes, or does other work that cannot be shared, while the rest go ahead.
+// Only the side work touches the sink, so the sections come in the same order for any number of threads.
+
+SortedSamples sort_and_write_text(const PackedText& text, format::SectionSink& sink, Crew& crew) {
+  SortedSamples sorted;
+  const auto write = [&] {
+    write_text(text, sink);
+    write_short_counts(text, sink);
+  };
+  crew.alongside(write, [&] { sorted = sort_samples(text, crew); });
+  return sorted;
+}
+
+/// Writes ST_r with all that belongs to it, and leaves in `lcp` where each rank's inner context starts.
+void write_suffix_tree(const PackedText& text, SortedSamples& sorted, unsigned leaf_size,
+                       format::SectionSink& sink, Crew& crew) {
   const unsigned prefix_length = choose_prefix_length(text, leaf_size);
-  {
-    const BuiltTree tree = build_tree(text, sorted, leaf_size, prefix_length, crew);
+  BuiltTree tree;
+  crew.alongside([&] { write_gram_filter(text, sorted, sink); },
+                 [&] { tree = build_tree(text, sorted, leaf_size, prefix_length, crew); });
+  BuiltLinks links;
+  const auto write_nodes = [&] {
     sink.begin_section(Section::st_nodes);
     sink.append(tree.section());
-    write_suffix_links(text, sorted, tree, sink, crew);
     write_prefix_table(text, sorted, tree.view(), leaf_size, prefix_length, sink);
-    sorted.branch.release();
-    find_context_depths(tree, prefix_length, sorted.lcp, crew);
-  }
-  crew.begin("suffix tree", 0.9, 1);
-  write_samples(text, sorted.order, sorted.lcp, sink, crew);
-  return std::move(sorted.order);
+  };
+  crew.alongside(write_nodes, [&] { links = build_suffix_links(text, sorted, tree, crew); });
+  sorted.branch.release();
+  crew.alongside([&] { links.write(sink); },
+                 [&] { find_context_depths(tree, prefix_length, sorted.lcp, crew); });
+}
+
+/// Writes SA_r, and returns its contexts.
+Buffer<std::uint16_t> write_samples(const PackedText& text, SortedSamples& sorted, format::SectionSink& sink,
+                                    Crew& crew) {
+  Buffer<std::uint16_t> contexts;
+  const auto write = [&] {
+    write_table<1>(sink, Section::sa, sorted.order.size(),
+                   [&](std::uint64_t rank) { return Row<1>{sorted.order[rank]}; });
+  };
+  crew.begin("suffix tree", 0.7, 1);
+  crew.alongside(write, [&] { contexts = read_contexts(text, sorted.order, sorted.lcp, crew); });
+  sorted.lcp.release();
+  return contexts;
 }
 
 }  // namespace
@@ -59,15 +87,22 @@ format::Metadata write_shard(Collection documents, const ShardSettings& settings
   sink.append(format::encode_metadata(metadata));
 
   Crew crew(threads, on_progress, metadata.letters);
-  crew.begin("packing", 0, 0.8);
+  crew.begin("packing");
   write_documents(documents, sink);
   PackedText text = pack_text(documents, coding, sink, crew);
   documents = {};
-  crew.begin("packing", 0.8, 1);
-  write_short_counts(text, sink, crew);
 
-  Buffer<std::uint32_t> order = write_suffix_tree(text, settings.leaf_size, sink, crew);
-  LevelStore levels = build_levels(std::move(text), std::move(order), crew);
+  SortedSamples sorted = sort_and_write_text(text, sink, crew);
+  write_suffix_tree(text, sorted, settings.leaf_size, sink, crew);
+  Buffer<std::uint16_t> contexts = write_samples(text, sorted, sink, crew);
+  const auto write_contexts = [&] {
+    sink.begin_section(Section::sa_context);
+    sink.append(contexts.bytes());
+    contexts.release();
+  };
+  LevelStore levels(coding);
+  crew.alongside(write_contexts,
+                 [&] { levels = build_levels(std::move(text), std::move(sorted.order), crew); });
   levels.finish(sink);
   write_block_trie(levels.view(), coding, settings.leaf_size, sink);
   return metadata;
@@ -89,7 +124,8 @@ std::uint64_t shard_build_memory(const ShardShape& shape, const ShardSettings& s
   const std::uint64_t tree = text + 10 * samples + node_quota(samples, settings.leaf_size) * 88;
   const std::uint64_t trie_nodes =
       std::min(2 * samples, symbols / (std::uint64_t{settings.leaf_size} * settings.leaf_size));
-  const std::uint64_t levels = level_memory(coding, samples, segments) + trie_nodes * (40 + coding.block);
+  const std::uint64_t levels =
+      level_memory(coding, samples, segments) + 2 * samples + trie_nodes * (40 + coding.block);
   const std::uint64_t segment_list = segments * (sizeof(Segment) + 32);
   constexpr std::uint64_t huge_page = 2 << 20;  // By which each large array may be rounded up.
   return std::max({packing, sorting, tree, levels}) + segment_list + (8 + threads) * huge_page;

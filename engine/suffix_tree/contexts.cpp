@@ -1,6 +1,6 @@
 #include "engine/suffix_tree/contexts.hpp"
 
-#include "engine/bits/packed_table.hpp"
+#include "engine/bits/overlap.hpp"
 
 namespace sparsix::detail {
 
@@ -22,24 +22,20 @@ void find_context_depths(const BuiltTree& tree, unsigned prefix_length, Buffer<s
   });
 }
 
-void write_samples(const PackedText& text, const Buffer<std::uint32_t>& order,
-                   const Buffer<std::uint32_t>& depths, format::SectionSink& sink, const Crew& crew) {
-  constexpr std::uint64_t lookahead = 32;
+Buffer<std::uint16_t> read_contexts(const PackedText& text, const Buffer<std::uint32_t>& order,
+                                    const Buffer<std::uint32_t>& depths, const Crew& crew) {
   const PackedView symbols = text.view();
   Buffer<std::uint16_t> contexts(order.size());
   crew.for_pieces(order.size(), 1 << 16, [&](std::uint64_t begin, std::uint64_t end) {
-    for (std::uint64_t rank = begin; rank < end; ++rank) {
-      if (rank + lookahead < end) {
-        const std::uint64_t ahead = text.position(order[rank + lookahead]);
-        symbols.prefetch(ahead - context_symbols);
-        symbols.prefetch(ahead + depths[rank + lookahead] + context_symbols);
-      }
+    const auto fetch = [&](std::uint64_t rank) {
+      symbols.prefetch(text.position(order[rank]) - context_symbols);
+      symbols.prefetch(text.position(order[rank]) + depths[rank] + context_symbols);
+    };
+    prefetch_then_visit(begin, end, fetch, [&](std::uint64_t rank) {
       contexts[rank] = context_at(symbols, text.position(order[rank]), depths[rank]);
-    }
+    });
   });
-  sink.begin_section(Section::sa_context);
-  sink.append(contexts.bytes());
-  write_table<1>(sink, Section::sa, order.size(), [&](std::uint64_t rank) { return Row<1>{order[rank]}; });
+  return contexts;
 }
 
 }  // namespace sparsix::detail

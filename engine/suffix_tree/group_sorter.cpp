@@ -2,10 +2,12 @@
 
 #include <boost/sort/pdqsort/pdqsort.hpp>
 
+#include "engine/bits/overlap.hpp"
+
 namespace sparsix::detail {
 namespace {
 
-constexpr std::ptrdiff_t keys_ahead = 32;
+constexpr std::ptrdiff_t keys_in_cache = 512;
 
 }  // namespace
 
@@ -44,10 +46,8 @@ void GroupSorter::refine(Item* begin, Item* end, std::uint32_t depth) {
     Item* run_end = run + 1;
     while (run_end < end && run_end->key == key) ++run_end;
     if (run_end - run > 1) {
-      for (fetched = std::max<const Item*>(fetched, run); fetched < end && fetched - run < keys_ahead;
-           ++fetched) {
-        text_.prefetch(position(*fetched) + depth + text_.window_symbols());
-      }
+      // What a small group has just read is still in the cache.
+      if (fetched < run_end && end - begin > keys_in_cache) fetched = fetch_next_keys(run, end, depth);
       refine_run(run, run_end, depth);
     }
     if (run != begin) {
@@ -83,14 +83,22 @@ void GroupSorter::sort_pair(Item* pair, std::uint32_t depth) {
   set_boundary(pair + 1, shared);
 }
 
+/// Prefetches the window after `depth` for some items, and returns the first that is left.
+const GroupSorter::Item* GroupSorter::fetch_next_keys(const Item* begin, const Item* end,
+                                                      std::uint32_t depth) const {
+  end = begin + std::min<std::ptrdiff_t>(end - begin, 128);
+  for (; begin < end; ++begin) text_.prefetch(position(*begin) + depth + 3 * text_.window_symbols() / 2);
+  return end;
+}
+
 /// Returns whether the keys differ.
 bool GroupSorter::load_keys(Item* begin, Item* end, std::uint32_t depth) const {
   std::uint64_t difference = 0;
-  for (Item* item = begin; item < end; ++item) {
-    if (end - item > keys_ahead) text_.prefetch(position(item[keys_ahead]) + depth);
-    item->key = sort_key(text_, position(*item), item->length, depth);
-    difference |= item->key ^ begin->key;
-  }
+  const auto fetch = [&](std::uint64_t i) { text_.prefetch(position(begin[i]) + depth); };
+  prefetch_then_visit(0, end - begin, fetch, [&](std::uint64_t i) {
+    begin[i].key = sort_key(text_, position(begin[i]), begin[i].length, depth);
+    difference |= begin[i].key ^ begin->key;
+  });
   return difference != 0;
 }
 

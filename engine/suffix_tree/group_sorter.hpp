@@ -42,6 +42,7 @@ class GroupSorter {
   void refine(Item* begin, Item* end, std::uint32_t depth);
   void refine_run(Item* begin, Item* end, std::uint32_t depth);
   void sort_pair(Item* pair, std::uint32_t depth);
+  const Item* fetch_next_keys(const Item* begin, const Item* end, std::uint32_t depth) const;
   bool load_keys(Item* begin, Item* end, std::uint32_t depth) const;
   [[nodiscard]] std::uint32_t shared_depth(const Item& a, const Item& b, std::uint32_t depth,
                                            std::uint32_t limit) const;

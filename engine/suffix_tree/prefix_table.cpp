@@ -1,8 +1,10 @@
 #include "engine/suffix_tree/prefix_table.hpp"
 
 #include <array>
+#include <vector>
 
 #include "engine/bits/kernel_portable.hpp"
+#include "engine/bits/overlap.hpp"
 
 namespace sparsix::detail {
 namespace {
@@ -47,12 +49,19 @@ void write_prefix_table(const PackedText& text, const SortedSamples& sorted, con
       rows[first_string_row(open, bits) + (window >> (64 - open * bits))] = (place << size_bits) | size;
     }
   };
-  for (std::uint64_t rank = 0; rank < text.samples(); ++rank) {
-    if (sorted.lcp[rank] >= length || sorted.branch[rank] == SortedSamples::ended) continue;
-    close_down_to(sorted.lcp[rank], rank);
-    window = text.view().window(text.position(sorted.order[rank]));
-    const std::uint64_t present = std::min<std::uint64_t>(length, text.sample_length(sorted.order[rank]));
-    while (open < present) begins[++open] = rank;
+  std::vector<std::uint32_t> heads;  // The ranks at which a row may start, a batch at a time.
+  for (std::uint64_t next = 0; next < text.samples(); heads.clear()) {
+    for (; next < text.samples() && heads.size() < 256; ++next) {
+      if (sorted.lcp[next] < length && sorted.branch[next] != SortedSamples::ended) heads.push_back(next);
+    }
+    const auto position = [&](std::uint64_t i) { return text.position(sorted.order[heads[i]]); };
+    const auto fetch = [&](std::uint64_t i) { text.view().prefetch(position(i)); };
+    prefetch_then_visit(0, heads.size(), fetch, [&](std::uint64_t i) {
+      close_down_to(sorted.lcp[heads[i]], heads[i]);
+      window = text.view().window(position(i));
+      const std::uint64_t present = std::min<std::uint64_t>(length, text.segments.remaining(position(i)));
+      while (open < present) begins[++open] = heads[i];
+    });
   }
   close_down_to(0, text.samples());
 

@@ -29,7 +29,7 @@ class LinkBuilder {
         tree_(built.view()),
         crew_(crew) {}
 
-  void build(format::SectionSink& sink) {
+  BuiltLinks build() {
     const std::uint64_t nodes = built_.offsets.size();
     targets_.resize(nodes);
     types_.resize(nodes);
@@ -47,14 +47,13 @@ class LinkBuilder {
       }
     });
     for (type_ = 1; !active_.empty(); ++type_) {
-      crew_.begin("suffix tree", 0.9 - 0.6 / type_, 0.9 - 0.6 / type_);
+      crew_.begin("suffix tree", 0.7 - 0.4 / type_, 0.7 - 0.4 / type_);
       shift_ = type_ * text_.coding.stride;
       descend_all();
       check_all();
       drop_finished();
     }
-    write_table<1>(sink, Section::st_links, nodes, [&](std::uint64_t v) { return Row<1>{targets_[v]}; });
-    write_table<1>(sink, Section::st_link_types, nodes, [&](std::uint64_t v) { return Row<1>{types_[v]}; });
+    return {std::move(targets_), std::move(types_)};
   }
 
  private:
@@ -200,9 +199,16 @@ class LinkBuilder {
 
 }  // namespace
 
-void write_suffix_links(const PackedText& text, const SortedSamples& sorted, const BuiltTree& tree,
-                        format::SectionSink& sink, Crew& crew) {
-  LinkBuilder(text, sorted, tree, crew).build(sink);
+BuiltLinks build_suffix_links(const PackedText& text, const SortedSamples& sorted, const BuiltTree& tree,
+                              Crew& crew) {
+  return LinkBuilder(text, sorted, tree, crew).build();
+}
+
+void BuiltLinks::write(format::SectionSink& sink) const {
+  write_table<1>(sink, Section::st_links, targets.size(),
+                 [&](std::uint64_t v) { return Row<1>{targets[v]}; });
+  write_table<1>(sink, Section::st_link_types, types.size(),
+                 [&](std::uint64_t v) { return Row<1>{types[v]}; });
 }
 
 }  // namespace sparsix::detail

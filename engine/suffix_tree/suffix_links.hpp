@@ -7,9 +7,17 @@
 
 namespace sparsix::detail {
 
-/// Writes `st_links` and `st_link_types`.
-void write_suffix_links(const PackedText& text, const SortedSamples& sorted, const BuiltTree& tree,
-                        format::SectionSink& sink, Crew& crew);
+/// The link of each stored node, by its number.
+struct BuiltLinks {
+  Buffer<std::uint64_t> targets;
+  Buffer<std::uint8_t> types;
+
+  /// Writes `st_links` and `st_link_types`.
+  void write(format::SectionSink& sink) const;
+};
+
+BuiltLinks build_suffix_links(const PackedText& text, const SortedSamples& sorted, const BuiltTree& tree,
+                              Crew& crew);
 
 /// Leads to the longest proper suffix of a node's string that the tree represents: that string less its
 /// first `type` letters. It may end inside an edge or a bucket.

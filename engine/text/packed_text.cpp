@@ -181,11 +181,15 @@ PackedText pack_text(const Collection& documents, const Coding& coding, format::
     }
   }
   packer.write_marks(sink);
+  return text;
+}
 
+void write_text(const PackedText& text, format::SectionSink& sink) {
+  // The length takes the place of the first zeros, and the file's own slack that of the last.
   sink.begin_section(Section::text);
   sink.append(bytes_of(text.length));
-  sink.append(text.storage.bytes().subspan(sizeof text.length, read_slack - sizeof text.length + bytes));
-  return text;
+  sink.append(text.storage.bytes().subspan(sizeof text.length,
+                                           text.storage.size() - sizeof text.length - read_slack));
 }
 
 }  // namespace sparsix::detail

@@ -34,9 +34,11 @@ struct PackedText {
   }
 };
 
-/// Packs the documents, and writes `text`, the segments and all that restores the letters as they were read.
+/// Packs the documents, and writes the segments and all that restores the letters as they were read.
 /// Throws ResourceError past max_samples.
 PackedText pack_text(const Collection& documents, const Coding& coding, format::SectionSink& sink,
                      const Crew& crew);
+
+void write_text(const PackedText& text, format::SectionSink& sink);
 
 }  // namespace sparsix::detail

@@ -5,7 +5,7 @@
 
 namespace sparsix::detail {
 
-void write_short_counts(const PackedText& text, format::SectionSink& sink, const Crew& crew);
+void write_short_counts(const PackedText& text, format::SectionSink& sink);
 
 /// The count of every string of a few bases. Such a string has hits at every offset, so one row here
 /// saves the most expensive of searches. Empty for other alphabets, and for small texts.

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+
+#include "engine/bits/damage.hpp"
+#include "engine/suffix_tree/sorted_samples.hpp"
+
+namespace sparsix::detail {
+
+void write_gram_filter(const PackedText& text, const SortedSamples& sorted, format::SectionSink& sink);
+
+/// A Bloom filter of the strings of gram_symbols that start at a block boundary. A long pattern that occurs
+/// once does so at one offset; this dismisses each of the others with one read, in place of a walk.
+class GramFilter {
+ public:
+  static constexpr unsigned gram_symbols = 24;
+
+  explicit GramFilter(Bytes bytes) : words_(data_of(bytes)), size_(bytes.size() / 8) {
+    require(size_ != 0, Section::st_filter);
+  }
+
+  static std::uint64_t hash(PackedView symbols, std::uint64_t position) {
+    if (!symbols.holds_bytes()) return mix(mix(symbols.field(position, gram_symbols) + multiplier));
+    const std::uint8_t* gram = symbols.data() + position;
+    return mix(mix(mix(load<std::uint64_t>(gram) + multiplier) + load<std::uint64_t>(gram + 8)) +
+               load<std::uint64_t>(gram + 16));
+  }
+
+  /// A gram sets four bits of one of `size` words.
+  static std::uint64_t word_of(std::uint64_t hash, std::uint64_t size) { return (Wide{hash} * size) >> 64; }
+  static std::uint64_t bits_of(std::uint64_t hash) {
+    const auto bit = [&](unsigned shift) { return std::uint64_t{1} << ((hash >> shift) % 64); };
+    return bit(0) | bit(6) | bit(12) | bit(18);
+  }
+
+  [[nodiscard]] bool may_hold(std::uint64_t hash) const {
+    return (bits_of(hash) & ~load<std::uint64_t>(words_ + 8 * word_of(hash, size_))) == 0;
+  }
+
+  void prefetch(std::uint64_t hash) const { detail::prefetch(words_, 8 * word_of(hash, size_)); }
+
+ private:
+  using Wide = __uint128_t;
+  static constexpr std::uint64_t multiplier = 0x9E3779B97F4A7C15;
+
+  static std::uint64_t mix(std::uint64_t value) {
+    const Wide product = Wide{value} * multiplier;
+    return static_cast<std::uint64_t>(product ^ (product >> 64));
+  }
+
+  const std::uint8_t* words_;
+  std::uint64_t size_;
+};
+
+}  // namespace sparsix::detail
