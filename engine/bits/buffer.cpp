@@ -10,6 +10,12 @@ namespace {
 
 constexpr std::size_t mapped_from = std::size_t{1} << 18;
 
+/// The kernel aligns a mapping to huge pages only if its length is whole ones.
+std::size_t mapped_length(std::size_t bytes) {
+  constexpr std::size_t huge_page = std::size_t{2} << 20;
+  return bytes < 4 * huge_page ? bytes : (bytes + huge_page - 1) / huge_page * huge_page;
+}
+
 void* allocate(std::size_t bytes) {
   if (bytes < mapped_from) return std::calloc(bytes, 1);
   void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -29,6 +35,8 @@ void deallocate(void* memory, std::size_t bytes) {
 }  // namespace
 
 void* resize_memory(void* memory, std::size_t old_bytes, std::size_t new_bytes) {
+  old_bytes = mapped_length(old_bytes);
+  new_bytes = mapped_length(new_bytes);
   if (new_bytes == 0) {
     deallocate(memory, old_bytes);
     return nullptr;

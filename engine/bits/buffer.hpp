@@ -16,7 +16,7 @@ namespace sparsix::detail {
 void* resize_memory(void* memory, std::size_t old_bytes, std::size_t new_bytes);
 
 /// A growable array whose resident size is what has been written.
-/// Elements are zero until they are first written.
+/// Fresh memory is zero until it is first written.
 template <class T>
 class Buffer {
   static_assert(std::is_trivially_copyable_v<T>);
@@ -24,22 +24,31 @@ class Buffer {
  public:
   Buffer() = default;
   explicit Buffer(std::size_t size) { resize(size); }
+  /// An empty buffer in the memory of another, which spares the page faults of fresh memory.
+  template <class Other>
+  static Buffer reusing(Buffer<Other>& other) {
+    Buffer buffer;
+    buffer.data_ = reinterpret_cast<T*>(std::exchange(other.data_, nullptr));
+    buffer.capacity_bytes_ = std::exchange(other.capacity_bytes_, 0);
+    other.size_ = 0;
+    return buffer;
+  }
   Buffer(Buffer&& other) noexcept { swap(other); }
   Buffer& operator=(Buffer&& other) noexcept {
     Buffer(std::move(other)).swap(*this);
     return *this;
   }
-  ~Buffer() { resize_memory(data_, capacity_ * sizeof(T), 0); }
+  ~Buffer() { resize_memory(data_, capacity_bytes_, 0); }
 
   void swap(Buffer& other) noexcept {
     std::swap(data_, other.data_);
     std::swap(size_, other.size_);
-    std::swap(capacity_, other.capacity_);
+    std::swap(capacity_bytes_, other.capacity_bytes_);
   }
 
   /// Shrinking keeps the memory and what it holds.
   void resize(std::size_t size) {
-    if (size > capacity_) [[unlikely]] {
+    if (size * sizeof(T) > capacity_bytes_) [[unlikely]] {
       grow(size);
     }
     size_ = size;
@@ -70,7 +79,7 @@ class Buffer {
   /// Empties it, and keeps its memory for reuse only if that is little.
   void recycle() {
     clear();
-    if (capacity_ * sizeof(T) > (1 << 18)) release();
+    if (capacity_bytes_ > (1 << 18)) release();
   }
 
   [[nodiscard]] std::size_t size() const { return size_; }
@@ -87,15 +96,18 @@ class Buffer {
   [[nodiscard]] std::span<const std::byte> bytes() const { return std::as_bytes(std::span(data_, size_)); }
 
  private:
+  template <class Other>
+  friend class Buffer;
+
   [[gnu::noinline]] void grow(std::size_t size) {
-    const std::size_t capacity = std::max(size, capacity_ + capacity_ / 2);
-    data_ = static_cast<T*>(resize_memory(data_, capacity_ * sizeof(T), capacity * sizeof(T)));
-    capacity_ = capacity;
+    const std::size_t bytes = std::max(size * sizeof(T), capacity_bytes_ + capacity_bytes_ / 2);
+    data_ = static_cast<T*>(resize_memory(data_, capacity_bytes_, bytes));
+    capacity_bytes_ = bytes;
   }
 
   T* data_ = nullptr;
   std::size_t size_ = 0;
-  std::size_t capacity_ = 0;
+  std::size_t capacity_bytes_ = 0;
 };
 
 }  // namespace sparsix::detail

@@ -71,22 +71,4 @@ void DigitWriter::write_node(std::size_t node, const std::uint32_t* words, std::
   }
 }
 
-Buffer<DigitCounts> count_lines(std::span<RankLine> lines) {
-  Buffer<DigitCounts> totals(divide_up(lines.size(), lines_per_total));
-  with_kernel(chosen_kernel(), [&]<class Kernel>(Kernel) {
-    DigitCounts running{};
-    for (std::size_t i = 0; i < lines.size(); ++i) {
-      DigitCounts& total = totals[i / lines_per_total];
-      if (i % lines_per_total == 0) total = running;
-      const DigitCounts inside = Kernel::count_digits(reinterpret_cast<const std::uint8_t*>(&lines[i]),
-                                                      line_digits, four_russians_table.data());
-      for (unsigned digit = 0; digit < 4; ++digit) {
-        lines[i].counts[digit] = static_cast<std::uint16_t>(running[digit] - total[digit]);
-        running[digit] += inside[digit];
-      }
-    }
-  });
-  return totals;
-}
-
 }  // namespace sparsix::detail

@@ -1,10 +1,8 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <vector>
 
-#include "engine/bits/buffer.hpp"
 #include "engine/bits/rank_line.hpp"
 #include "engine/block_trie/symbol_code.hpp"
 
@@ -35,8 +33,5 @@ class DigitWriter {
   RankLine* lines_;
   std::vector<std::uint32_t> scratch_;  ///< A row for each depth of the code's tree.
 };
-
-/// Fills in the counts of all lines, and returns the totals before every lines_per_total-th one.
-Buffer<DigitCounts> count_lines(std::span<RankLine> lines);
 
 }  // namespace sparsix::detail

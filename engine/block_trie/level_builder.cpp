@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "engine/bits/overlap.hpp"
+#include "engine/block_trie/digit_writer.hpp"
 
 namespace sparsix::detail {
 namespace {
@@ -12,6 +13,12 @@ constexpr std::uint64_t part_size = 1 << 18;
 /// How many symbols an entry carries along before the text is read again.
 unsigned carried_symbols(const Coding& coding) {
   return std::min(coding.block, coding.dna ? 16U : 8U);
+}
+
+/// A Huffman code spends no more digits than a plain one, but on the hole and on its floor.
+std::uint64_t most_lines(const Coding& coding, std::uint64_t samples, std::uint64_t segments) {
+  const std::uint64_t entries = samples * coding.block + segments;
+  return (entries * coding.symbol_bits / 2 * 33 / 32 + samples + segments) / line_digits + 2;
 }
 
 /// An entry of a level is a Word of the symbols before its position, the nearest in the low bits.
@@ -24,9 +31,11 @@ class LevelBuilder {
         coding_(text_.coding),
         carried_(carried_symbols(coding_)),
         crew_(crew),
-        store_(coding_) {}
+        store_(coding_, most_lines(coding_, text_.samples(), text_.segments.all().size())) {}
 
-  LevelStore build(Buffer<std::uint32_t> order) {
+  LevelStore build(Buffer<std::uint32_t> order, Buffer<std::uint32_t> spare, format::SectionSink& sink) {
+    words_ = Buffer<Word>::reusing(spare);
+    sink.begin_section(Section::rho_c);
     crew_.begin("block trie", 0, 0.2);
     find_ends();
     boundaries_ = std::move(order);
@@ -38,8 +47,10 @@ class LevelBuilder {
     for (level_ = 0; level_ < coding_.block; ++level_) {
       if (level_ % carried_ == 0) read_text();
       crew_.begin("block trie", 0.2 + 0.8 * level_ / coding_.block, 0.2 + 0.8 * level_ / coding_.block);
-      write_level();
+      const std::uint64_t finished = store_.finished_lines();
+      crew_.alongside([&] { store_.write_lines(finished, sink); }, [&] { write_level(); });
     }
+    store_.finish(sink);
     return std::move(store_);
   }
 
@@ -80,6 +91,7 @@ class LevelBuilder {
       });
     });
     if (level_ + carried_ >= coding_.block) {
+      next_words_ = coding_.dna ? Buffer<Word>::reusing(boundaries_) : Buffer<Word>::reusing(text_.storage);
       text_ = {};
       boundaries_.release();
       next_boundaries_.release();
@@ -220,22 +232,23 @@ class LevelBuilder {
 
 }  // namespace
 
-LevelStore build_levels(PackedText text, Buffer<std::uint32_t> order, Crew& crew) {
-  if (text.coding.dna) return LevelBuilder<std::uint32_t>(std::move(text), crew).build(std::move(order));
-  return LevelBuilder<std::uint64_t>(std::move(text), crew).build(std::move(order));
+LevelStore write_levels(PackedText text, Buffer<std::uint32_t> order, Buffer<std::uint32_t> spare,
+                        format::SectionSink& sink, Crew& crew) {
+  const auto build = [&](auto builder) { return builder.build(std::move(order), std::move(spare), sink); };
+  return text.coding.dna ? build(LevelBuilder<std::uint32_t>(std::move(text), crew))
+                         : build(LevelBuilder<std::uint64_t>(std::move(text), crew));
 }
 
 std::uint64_t level_memory(const Coding& coding, std::uint64_t samples, std::uint64_t segments) {
   const std::uint64_t text = samples * coding.block * coding.symbol_bits / 8 + samples / 8;
   const std::uint64_t word = coding.dna ? 4 : 8;
   const std::uint64_t entries = samples + segments;
-  // A Huffman code spends no more digits than a plain one, but on the hole and on its floor.
-  const std::uint64_t digits = (text * 4 + entries / 2) * 33 / 32;
-  const std::uint64_t lines = digits / line_digits * sizeof(RankLine) * 129 / 128;
+  const std::uint64_t lines = most_lines(coding, samples, segments) * sizeof(RankLine) * 129 / 128;
   const bool reads_again = carried_symbols(coding) < coding.block;
-  const std::uint64_t working = reads_again
-                                    ? text + entries * 2 * (word + 4) + lines
-                                    : std::max(text + entries * (word + 4), entries * 2 * word + lines);
+  const std::uint64_t working =
+      reads_again
+          ? text + entries * 2 * (word + 4) + lines
+          : std::max(text + entries * (word + 4), entries * word + std::max(text, entries * word) + lines);
   return working + segments * 20;
 }
 

@@ -7,11 +7,12 @@
 
 namespace sparsix::detail {
 
-/// Makes every level, each a stable counting sort of the one before, from SA_r (`order`).
-/// Frees the order and the text as soon as it can. O(n) time and O(n/r) words.
-LevelStore build_levels(PackedText text, Buffer<std::uint32_t> order, Crew& crew);
+/// Makes and writes every level, each a stable counting sort of the one before, from SA_r (`order`).
+/// It works in the memory of its arguments, `spare` too. O(n) time and O(n/r) words.
+LevelStore write_levels(PackedText text, Buffer<std::uint32_t> order, Buffer<std::uint32_t> spare,
+                        format::SectionSink& sink, Crew& crew);
 
-/// The most that build_levels() holds, its arguments and result included.
+/// The most that write_levels() holds, its arguments and result included.
 std::uint64_t level_memory(const Coding& coding, std::uint64_t samples, std::uint64_t segments);
 
 }  // namespace sparsix::detail

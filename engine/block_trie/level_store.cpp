@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "engine/bits/kernel.hpp"
+
 namespace sparsix::detail {
 
 std::vector<std::uint64_t> LevelStore::add_level(const SymbolCode& code, const SymbolCounts& counts,
@@ -16,7 +18,8 @@ std::vector<std::uint64_t> LevelStore::add_level(const SymbolCode& code, const S
     starts.push_back(places_);
     places_ = std::accumulate(node.begin(), node.end(), places_);
   }
-  lines_.resize(places_ / line_digits + 1);
+  if (finished_lines() >= lines_.size())
+    throw Error("the levels outgrew their bound, which is a fault of sparsix");
 
   const bool last = records_.size() == coding_.block;
   const auto next_root = static_cast<std::uint16_t>(last ? sample_ranks : root + code.nodes.size());
@@ -40,13 +43,35 @@ std::vector<std::uint64_t> LevelStore::add_level(const SymbolCode& code, const S
   return starts;
 }
 
+void LevelStore::write_lines(std::uint64_t end, format::SectionSink& sink) {
+  constexpr std::uint64_t lines_in_cache = 4096;
+  while (written_lines_ < end) {
+    const std::span piece(&lines_[written_lines_], std::min(lines_in_cache, end - written_lines_));
+    with_kernel(chosen_kernel(), [&]<class Kernel>(Kernel) {
+      DigitCounts running = written_digits_;
+      for (RankLine& line : piece) {
+        if (written_lines_++ % lines_per_total == 0) totals_.push_back(running);
+        const DigitCounts inside =
+            Kernel::count_digits(data_of(bytes_of(line)), line_digits, four_russians_table.data());
+        for (unsigned digit = 0; digit < 4; ++digit) {
+          line.counts[digit] = static_cast<std::uint16_t>(running[digit] - totals_.back()[digit]);
+          running[digit] += inside[digit];
+        }
+      }
+      written_digits_ = running;
+    });
+    sink.append(std::as_bytes(piece));
+  }
+}
+
 void LevelStore::finish(format::SectionSink& sink) {
-  totals_ = count_lines({lines_.data(), lines_.size()});
+  lines_.resize(finished_lines() + 1);
+  write_lines(lines_.size(), sink);
   for (const Bytes part : {records_.bytes(), words_.bytes(), nodes_.bytes()}) codes_section_.append(part);
   const LevelSections all = sections();
   for (const auto& [section, bytes] :
-       {std::pair(Section::rho_c, all.lines), std::pair(Section::rho_totals, all.totals),
-        std::pair(Section::rho_codes, all.codes), std::pair(Section::four_russians, all.table)}) {
+       {std::pair(Section::rho_totals, all.totals), std::pair(Section::rho_codes, all.codes),
+        std::pair(Section::four_russians, all.table)}) {
     sink.begin_section(section);
     sink.append(bytes);
   }

@@ -3,8 +3,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/block_trie/digit_writer.hpp"
+#include "engine/bits/buffer.hpp"
 #include "engine/block_trie/levels.hpp"
+#include "engine/block_trie/symbol_code.hpp"
 #include "format/section_sink.hpp"
 
 namespace sparsix::detail {
@@ -12,7 +13,7 @@ namespace sparsix::detail {
 /// The builder's ρ and c tables: lays out each level's digits, and works out where each digit leads.
 class LevelStore {
  public:
-  explicit LevelStore(const Coding& coding) : coding_(coding) {}
+  LevelStore(const Coding& coding, std::uint64_t most_lines) : coding_(coding), lines_(most_lines) {}
 
   /// Adds a level whose symbols occur `counts` times, and returns the first place of each node of `code`.
   /// The digits are then the caller's to write into lines().
@@ -20,7 +21,12 @@ class LevelStore {
                                        std::uint64_t next_ends);
   RankLine* lines() { return lines_.data(); }
 
-  /// Counts the digits, once all levels are written, and writes the sections.
+  /// How many lines the levels so far fill.
+  [[nodiscard]] std::uint64_t finished_lines() const { return places_ / line_digits; }
+  /// Counts the digits of the lines up to `end`, and appends those lines to the open section `rho_c`.
+  /// Another thread may be adding the next level.
+  void write_lines(std::uint64_t end, format::SectionSink& sink);
+  /// Writes the last lines, and the other sections.
   void finish(format::SectionSink& sink);
   /// Only after finish().
   [[nodiscard]] Levels view() const { return {sections(), coding_}; }
@@ -35,6 +41,8 @@ class LevelStore {
   Buffer<std::uint32_t> words_;
   Buffer<CodeNode> nodes_;
   Buffer<std::byte> codes_section_;
+  std::uint64_t written_lines_ = 0;
+  DigitCounts written_digits_{};
   std::uint64_t places_ = 0;
   DigitCounts digits_{};  ///< Of each kind, before `places_`.
 };

@@ -53,23 +53,21 @@ void write_suffix_tree(const PackedText& text, SortedSamples& sorted, unsigned l
     write_prefix_table(text, sorted, tree.view(), leaf_size, prefix_length, sink);
   };
   crew.alongside(write_nodes, [&] { links = build_suffix_links(text, sorted, tree, crew); });
-  sorted.branch.release();
   crew.alongside([&] { links.write(sink); },
                  [&] { find_context_depths(tree, prefix_length, sorted.lcp, crew); });
 }
 
-/// Writes SA_r, and returns its contexts.
-Buffer<std::uint16_t> write_samples(const PackedText& text, SortedSamples& sorted, format::SectionSink& sink,
-                                    Crew& crew) {
-  Buffer<std::uint16_t> contexts;
+/// Writes SA_r and its contexts, which take the memory of `branch`.
+void write_samples(const PackedText& text, SortedSamples& sorted, format::SectionSink& sink, Crew& crew) {
+  Buffer<std::uint16_t> contexts = std::move(sorted.branch);
   const auto write = [&] {
     write_table<1>(sink, Section::sa, sorted.order.size(),
                    [&](std::uint64_t rank) { return Row<1>{sorted.order[rank]}; });
   };
   crew.begin("suffix tree", 0.7, 1);
-  crew.alongside(write, [&] { contexts = read_contexts(text, sorted.order, sorted.lcp, crew); });
-  sorted.lcp.release();
-  return contexts;
+  crew.alongside(write, [&] { read_contexts(text, sorted.order, sorted.lcp, contexts, crew); });
+  sink.begin_section(Section::sa_context);
+  sink.append(contexts.bytes());
 }
 
 }  // namespace
@@ -89,21 +87,13 @@ format::Metadata write_shard(Collection documents, const ShardSettings& settings
   Crew crew(threads, on_progress, metadata.letters);
   crew.begin("packing");
   write_documents(documents, sink);
-  PackedText text = pack_text(documents, coding, sink, crew);
-  documents = {};
+  PackedText text = pack_text(std::move(documents), coding, sink, crew);
 
   SortedSamples sorted = sort_and_write_text(text, sink, crew);
   write_suffix_tree(text, sorted, settings.leaf_size, sink, crew);
-  Buffer<std::uint16_t> contexts = write_samples(text, sorted, sink, crew);
-  const auto write_contexts = [&] {
-    sink.begin_section(Section::sa_context);
-    sink.append(contexts.bytes());
-    contexts.release();
-  };
-  LevelStore levels(coding);
-  crew.alongside(write_contexts,
-                 [&] { levels = build_levels(std::move(text), std::move(sorted.order), crew); });
-  levels.finish(sink);
+  write_samples(text, sorted, sink, crew);
+  const LevelStore levels =
+      write_levels(std::move(text), std::move(sorted.order), std::move(sorted.lcp), sink, crew);
   write_block_trie(levels.view(), coding, settings.leaf_size, sink);
   return metadata;
 }
@@ -117,15 +107,14 @@ std::uint64_t shard_build_memory(const ShardShape& shape, const ShardSettings& s
   const std::uint64_t symbols = samples * coding.block;
   const std::uint64_t text = symbols * coding.symbol_bits / 8 + samples / 8;
   const std::uint64_t marks = coding.fold_case ? symbols / 8 * 3 : 0;
-  const std::uint64_t packing =
-      shape.text_bytes + shape.name_bytes + shape.documents * 24 + shape.breaks * 16 + text + marks;
+  const std::uint64_t packing = (coding.dna ? shape.text_bytes : 0) + shape.name_bytes +
+                                shape.documents * 24 + shape.breaks * 16 + text + marks;
   const std::uint64_t sorting = text + sorting_memory(samples, threads);
   // A node's record, and what finding its link takes. The prefix table is smaller, and comes after.
   const std::uint64_t tree = text + 10 * samples + node_quota(samples, settings.leaf_size) * 88;
   const std::uint64_t trie_nodes =
       std::min(2 * samples, symbols / (std::uint64_t{settings.leaf_size} * settings.leaf_size));
-  const std::uint64_t levels =
-      level_memory(coding, samples, segments) + 2 * samples + trie_nodes * (40 + coding.block);
+  const std::uint64_t levels = level_memory(coding, samples, segments) + trie_nodes * (40 + coding.block);
   const std::uint64_t segment_list = segments * (sizeof(Segment) + 32);
   constexpr std::uint64_t huge_page = 2 << 20;  // By which each large array may be rounded up.
   return std::max({packing, sorting, tree, levels}) + segment_list + (8 + threads) * huge_page;

@@ -22,10 +22,9 @@ void find_context_depths(const BuiltTree& tree, unsigned prefix_length, Buffer<s
   });
 }
 
-Buffer<std::uint16_t> read_contexts(const PackedText& text, const Buffer<std::uint32_t>& order,
-                                    const Buffer<std::uint32_t>& depths, const Crew& crew) {
+void read_contexts(const PackedText& text, const Buffer<std::uint32_t>& order,
+                   const Buffer<std::uint32_t>& depths, Buffer<std::uint16_t>& contexts, const Crew& crew) {
   const PackedView symbols = text.view();
-  Buffer<std::uint16_t> contexts(order.size());
   crew.for_pieces(order.size(), 1 << 16, [&](std::uint64_t begin, std::uint64_t end) {
     const auto fetch = [&](std::uint64_t rank) {
       symbols.prefetch(text.position(order[rank]) - context_symbols);
@@ -35,7 +34,6 @@ Buffer<std::uint16_t> read_contexts(const PackedText& text, const Buffer<std::ui
       contexts[rank] = context_at(symbols, text.position(order[rank]), depths[rank]);
     });
   });
-  return contexts;
 }
 
 }  // namespace sparsix::detail

@@ -38,8 +38,8 @@ inline std::uint16_t context_mask(std::uint64_t before, std::uint64_t inside) {
 void find_context_depths(const BuiltTree& tree, unsigned prefix_length, Buffer<std::uint32_t>& depths,
                          const Crew& crew);
 
-/// The context of each rank.
-Buffer<std::uint16_t> read_contexts(const PackedText& text, const Buffer<std::uint32_t>& order,
-                                    const Buffer<std::uint32_t>& depths, const Crew& crew);
+/// Sets each rank's entry of `contexts`.
+void read_contexts(const PackedText& text, const Buffer<std::uint32_t>& order,
+                   const Buffer<std::uint32_t>& depths, Buffer<std::uint16_t>& contexts, const Crew& crew);
 
 }  // namespace sparsix::detail

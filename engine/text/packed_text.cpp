@@ -17,27 +17,57 @@ struct BreakRun {
   std::uint8_t letter;
 };
 
-unsigned next_count(std::string_view letters, std::uint64_t done) {
-  return static_cast<unsigned>(std::min<std::uint64_t>(letters.size() - done, 32));
+unsigned next_count(std::uint64_t size, std::uint64_t done) {
+  return static_cast<unsigned>(std::min<std::uint64_t>(size - done, 32));
 }
 
-/// How many of the first letters are bases.
-template <class Kernel>
-std::uint64_t leading_bases(std::string_view letters) {
-  for (std::uint64_t done = 0;; done += 32) {
-    const std::uint32_t bases = Kernel::pack_bases(letters.data() + done, next_count(letters, done)).bases;
-    if (bases != ~0U) return done + std::countr_one(bases);
+/// Knows which stripes of the letters hold only bases, so that the search for breaks can leap over those.
+class BreakFinder {
+ public:
+  BreakFinder(std::string_view letters, const Crew& crew)
+      : letters_(letters), clean_(letters.size() / stripe + 1) {
+    crew.for_pieces(letters.size() / stripe, 1024, [&](std::uint64_t begin, std::uint64_t end) {
+      for (std::uint64_t i = begin; i < end; ++i)
+        clean_[i] = scan(i * stripe, (i + 1) * stripe) == (i + 1) * stripe;
+    });
   }
-}
+
+  /// The first of the letters [begin, end) that is not a base, or `end`.
+  [[nodiscard]] std::uint64_t next(std::uint64_t begin, std::uint64_t end) const {
+    while (begin < end) {
+      const std::uint64_t stop = std::min(end, (begin / stripe + 1) * stripe);
+      begin = clean_[begin / stripe] ? stop : scan(begin, stop);
+      if (begin != stop) break;
+    }
+    return begin;
+  }
+
+ private:
+  static constexpr std::uint64_t stripe = 2048;
+
+  [[nodiscard]] std::uint64_t scan(std::uint64_t at, std::uint64_t end) const {
+    with_kernel(chosen_kernel(), [&]<class Kernel>(Kernel) {
+      std::uint32_t bases = 0;
+      while ((bases = Kernel::pack_bases(letters_.data() + at, next_count(end, at)).bases) == ~0U) at += 32;
+      at += std::countr_one(bases);
+    });
+    return at;
+  }
+
+  std::string_view letters_;
+  Buffer<bool> clean_;
+};
 
 /// Cuts documents into segments and breaks, and gives each segment its place in the text.
 class Cutter {
  public:
-  explicit Cutter(PackedText& text) : text_(text) {}
+  Cutter(const Collection& documents, PackedText& text, const Crew& crew)
+      : text_(text),
+        finder_({documents.letters.data(), text.coding.dna ? documents.letters.size() : 0}, crew) {}
 
   void cut(std::uint64_t document, std::string_view letters) {
     if (text_.coding.dna) {
-      with_kernel(chosen_kernel(), [&]<class Kernel>(Kernel) { cut_at_breaks<Kernel>(document, letters); });
+      cut_at_breaks(document, letters);
     } else {
       add_segment(document, 0, letters.size());
     }
@@ -51,10 +81,10 @@ class Cutter {
   }
 
  private:
-  template <class Kernel>
   void cut_at_breaks(std::uint64_t document, std::string_view letters) {
     for (std::uint64_t done = 0; done < letters.size();) {
-      const std::uint64_t bases = leading_bases<Kernel>(letters.substr(done));
+      const std::uint64_t bases =
+          finder_.next(letters_before_ + done, letters_before_ + letters.size()) - letters_before_ - done;
       add_segment(document, done, bases);
       done += bases;
       if (done == letters.size()) break;
@@ -73,16 +103,17 @@ class Cutter {
   }
 
   PackedText& text_;
+  BreakFinder finder_;
   Buffer<BreakRun> breaks_;
   std::uint64_t letters_before_ = 0;
 };
 
-/// Turns the letters of segments, in order, into symbols and marks.
+/// Turns the letters of segments, in order, into symbols and marks. Bytes are in their place already.
 class Packer {
  public:
   explicit Packer(PackedText& text)
       : coding_(text.coding),
-        out_(text.storage.data() + read_slack),
+        out_(reinterpret_cast<std::uint8_t*>(text.storage.data()) + read_slack),
         length_(text.length),
         lower_(length_),
         uracil_(length_) {}
@@ -92,8 +123,6 @@ class Packer {
       with_kernel(chosen_kernel(), [&]<class Kernel>(Kernel) { pack_bases<Kernel>(position, letters); });
     } else if (coding_.fold_case) {
       pack_folded(position, letters);
-    } else {
-      std::memcpy(out_ + position, letters.data(), letters.size());
     }
   }
 
@@ -109,7 +138,7 @@ class Packer {
     const unsigned shift = position % 4 * 2;
     std::uint64_t carried = std::uint64_t{*out} << 56;
     for (std::uint64_t done = 0; done < letters.size(); done += 32, out += 8) {
-      const unsigned count = next_count(letters, done);
+      const unsigned count = next_count(letters.size(), done);
       const PackedBases packed = Kernel::pack_bases(letters.data() + done, count);
       store(out, __builtin_bswap64(carried | (packed.codes >> shift)));
       carried = (packed.codes << 1) << (63 - shift);
@@ -121,7 +150,7 @@ class Packer {
 
   void pack_folded(std::uint64_t position, std::string_view letters) {
     for (std::uint64_t done = 0; done < letters.size(); done += 32) {
-      const unsigned count = next_count(letters, done);
+      const unsigned count = next_count(letters.size(), done);
       std::uint32_t lower = 0;
       std::uint32_t upper = 0;
       for (unsigned i = 0; i < count; ++i) {
@@ -141,8 +170,9 @@ class Packer {
   MarksBuilder uracil_;
 };
 
-void cut_into_segments(const Collection& documents, PackedText& text, format::SectionSink& sink) {
-  Cutter cutter(text);
+void cut_into_segments(const Collection& documents, PackedText& text, format::SectionSink& sink,
+                       const Crew& crew) {
+  Cutter cutter(documents, text, crew);
   for (std::uint64_t document = 0; document < documents.size(); ++document) {
     cutter.cut(document, documents.text(document));
   }
@@ -158,20 +188,36 @@ void cut_into_segments(const Collection& documents, PackedText& text, format::Se
   text.starts.set(text.samples());
 }
 
+/// Moves documents of bytes, which `storage` holds end to end, to their places, and clears what lies between.
+void spread_segments(const Buffer<std::uint64_t>& document_ends, PackedText& text) {
+  char* placed = text.storage.end();
+  for (std::uint64_t i = text.segments.all().size(); i-- > 0;) {
+    const Segment& segment = text.segments.all()[i];
+    char* place = &text.storage[read_slack + segment.start];
+    std::memmove(place, &text.storage[document_ends[segment.document] - segment.length], segment.length);
+    std::fill(place + segment.length, std::exchange(placed, place), 0);
+  }
+  std::fill(text.storage.begin(), placed, 0);
+}
+
 }  // namespace
 
-PackedText pack_text(const Collection& documents, const Coding& coding, format::SectionSink& sink,
+PackedText pack_text(Collection documents, const Coding& coding, format::SectionSink& sink,
                      const Crew& crew) {
   PackedText text;
   text.coding = coding;
-  cut_into_segments(documents, text, sink);
+  cut_into_segments(documents, text, sink, crew);
 
   const std::uint64_t bytes = divide_up(text.length * coding.symbol_bits, 8);
+  if (!coding.dna) text.storage = std::move(documents.letters);
   text.storage.resize(bytes + 2 * read_slack);
+  if (!coding.dna) spread_segments(documents.letter_ends, text);
   Packer packer(text);
   std::uint64_t next_report = 0;
   for (const Segment& segment : text.segments.all()) {
-    const std::string_view letters = documents.text(segment.document).substr(segment.offset, segment.length);
+    const std::string_view letters =
+        coding.dna ? documents.text(segment.document).substr(segment.offset, segment.length)
+                   : std::string_view(&text.storage[read_slack + segment.start], segment.length);
     for (std::uint64_t done = 0; done < letters.size(); done += report_every) {
       if (segment.start + done >= next_report) {
         crew.report(segment.start + done, text.length);

@@ -21,12 +21,14 @@ inline constexpr std::uint64_t max_break_run = 0xFFFF;
 /// Sample j is the suffix from block boundary j to the end of its segment.
 struct PackedText {
   Coding coding;
-  Buffer<std::uint8_t> storage;  ///< read_slack zero bytes, the symbols, and as many zeros again.
-  std::uint64_t length = 0;      ///< In symbols, with padding.
+  Buffer<char> storage;      ///< read_slack zero bytes, the symbols, and as many zeros again.
+  std::uint64_t length = 0;  ///< In symbols, with padding.
   SegmentList segments;
   BitVector starts;  ///< The samples that start a segment, and one past the last sample.
 
-  [[nodiscard]] PackedView view() const { return {storage.data() + read_slack, coding.symbol_bits}; }
+  [[nodiscard]] PackedView view() const {
+    return {data_of(storage.bytes()) + read_slack, coding.symbol_bits};
+  }
   [[nodiscard]] std::uint64_t samples() const { return length / coding.block; }
   [[nodiscard]] std::uint64_t position(std::uint64_t sample) const { return sample * coding.block; }
   [[nodiscard]] std::uint64_t sample_length(std::uint64_t sample) const {
@@ -36,8 +38,7 @@ struct PackedText {
 
 /// Packs the documents, and writes the segments and all that restores the letters as they were read.
 /// Throws ResourceError past max_samples.
-PackedText pack_text(const Collection& documents, const Coding& coding, format::SectionSink& sink,
-                     const Crew& crew);
+PackedText pack_text(Collection documents, const Coding& coding, format::SectionSink& sink, const Crew& crew);
 
 void write_text(const PackedText& text, format::SectionSink& sink);
 
