@@ -14,10 +14,13 @@ BaseCounts count_block(const char* letters, const char* before, std::uint64_t si
   std::uint8_t breaks = 0;
   for (std::uint64_t i = 0; i < size; ++i) {
     const auto lower = static_cast<std::uint8_t>(letters[i] | 0x20);
-    const auto is = [lower](char base) { return static_cast<std::uint8_t>(lower == base); };
-    const std::uint8_t matchable = is('a') | is('c') | is('g') | is('t') | is('u');
-    bases += matchable | is('n');
-    breaks += (matchable ^ 1) & static_cast<std::uint8_t>(letters[i] != before[i]);
+    // A least difference, because a chain of comparisons would be turned into a scalar bit test.
+    const auto from = [lower](char base) { return static_cast<std::uint8_t>(lower ^ base); };
+    const std::uint8_t nearest =
+        std::min(std::min(std::min(from('a'), from('c')), std::min(from('g'), from('t'))), from('u'));
+    bases += static_cast<std::uint8_t>(std::min(nearest, from('n')) == 0);
+    breaks +=
+        static_cast<std::uint8_t>(std::min(nearest, static_cast<std::uint8_t>(letters[i] ^ before[i])) != 0);
   }
   return {.letters = size, .bases = bases, .breaks = breaks};
 }
