@@ -6,8 +6,8 @@ set(generated ${PROJECT_BINARY_DIR}/package)
 
 install(TARGETS sparsix sparsix_c EXPORT sparsix-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY engine/include/ format/include/ TYPE INCLUDE)
-install(FILES README.md TYPE DOC)
-install(DIRECTORY docs TYPE DOC OPTIONAL)
+install(FILES README.md TYPE DOC OPTIONAL)
+install(DIRECTORY docs TYPE DOC)
 
 install(EXPORT sparsix-targets NAMESPACE sparsix:: DESTINATION ${package_dir})
 write_basic_package_version_file(${generated}/sparsix-config-version.cmake COMPATIBILITY SameMajorVersion)

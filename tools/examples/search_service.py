@@ -4,6 +4,7 @@
     curl 'http://127.0.0.1:8000/search?q=needle&limit=5'
 
 With --preload the index is mapped once, before the workers fork. Each notices a new one within a second.
+The master answers nothing, so it holds the first index, and that file's disk space, until it is restarted.
 """
 
 from __future__ import annotations
