@@ -31,6 +31,7 @@ sparsix_add_tests(query_tests
 add_test(NAME queries_with_the_portable_kernel COMMAND query_tests --gtest_filter=*Exact*/dna:*Exact*/bytes)
 set_tests_properties(queries_with_the_portable_kernel PROPERTIES ENVIRONMENT SPARSIX_KERNEL=portable)
 
+add_subdirectory(bench)
 add_subdirectory(format)
 add_subdirectory(fuzz)
 add_subdirectory(input)

@@ -78,7 +78,8 @@ download_packages() (
   trap 'rm -rf "$state"' EXIT
   mkdir -p "$directory" "$state/lists/partial" "$state/cache/archives/partial" && cd "$directory" || return
   local apt=(apt-get -qq -o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state/cache"
-    -o Dir::State::Status=/dev/null -o "APT::Architecture=$architecture" -o "APT::Architectures=$architecture")
+    -o Dir::State::Status=/dev/null
+    -o "APT::Architecture=$architecture" -o "APT::Architectures=$architecture")
   "${apt[@]}" update || true
   "${apt[@]}" download "$@"
 )

@@ -9,6 +9,8 @@ from .system import evict
 from .workers import Contender, Timing, Worker, started
 
 COLD_PATTERNS = 200
+CLIFF_PATTERNS = 50_000
+CLIFF_HITS = 10_000_000
 
 
 def _start(job: Job, systems: Iterable[str] = SYSTEMS) -> dict[str, Worker]:
@@ -115,9 +117,12 @@ def cliffs(job: Job) -> None:
     workers = _start(job, ("sparsix", "SA"))
     for length in (1, 32, 100_000):
         patterns = job.patterns(length, "any")
-        row = {"m": f"{length:,}", "Hits": number(float(patterns.answers()[:, 0].mean()))}
-        for query in ("count", "locate"):
-            timings = job.race({f"{query}, {name}": (worker, query) for name, worker in workers.items()},
-                               patterns)
-            row.update(per_pattern(timings))
-        job.row("cliffs", row)
+        counters = {f"count, {name}": (worker, "count") for name, worker in workers.items()}
+        counted = job.race(counters, patterns)
+        # One pattern may take a second to locate, so all get the same ones, once.
+        hits = patterns.answers()[:CLIFF_PATTERNS, 0].cumsum()
+        count = max(1, int((hits <= CLIFF_HITS).sum()))
+        located = {f"locate, {name}": micros(worker.ask("locate", patterns, 0, count).seconds / count)
+                   for name, worker in workers.items()}
+        job.row("cliffs", {"m": f"{length:,}", "Hits": number(int(hits[count - 1]) / count),
+                           **per_pattern(counted), **located})
