@@ -25,6 +25,7 @@ sparsix_add_tests(query_tests
   query/exact_test.cpp
   query/matches_test.cpp
   query/mismatches_test.cpp
+  query/sort_keys_test.cpp
   query/streaming_test.cpp)
 
 # The tests above use the best kernel that the CPU has. These build and search with the one that uses C.
