@@ -23,7 +23,7 @@ def _draw_sparsix(axes: Any, figures: dict[str, float]) -> None:
             if name.endswith("default"):
                 axes.plot(size, speed, "o", color=colour, markersize=9, fillstyle="none")
             if mode == "single":
-                axes.annotate(name.split()[0].removeprefix("r="), (size, speed), xytext=(3, 5),
+                axes.annotate(name.split()[0].removeprefix("r="), (size, speed), xytext=(2, 7), ha="center",
                               textcoords="offset points", color=colour, fontsize=8)
 
 
@@ -42,10 +42,11 @@ def draw_plot(figures: Figures, path: Path) -> None:
     for axes, (corpus, measured) in zip(panels, figures.items()):
         _draw_sparsix(axes, measured)
         _draw_peers(axes, measured)
-        axes.set(title=corpus, xlabel="Bytes a letter, text included", yscale="log")
-        axes.set_xlim(0, axes.get_xlim()[1] + 0.7)
-        axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter(),
-                       major_formatter=FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.set(title=corpus, xlabel="Bytes a letter, text included", xscale="log", yscale="log")
+        axes.margins(0.15, 0.1)
+        for axis, steps in ((axes.xaxis, (1, 2, 3, 5, 7)), (axes.yaxis, (1, 2, 5))):
+            axis.set(major_locator=LogLocator(subs=steps), minor_formatter=NullFormatter(),
+                     major_formatter=FuncFormatter(lambda value, _: f"{value:g}"))
         axes.grid(alpha=0.25)
     panels[0].set_ylabel("µs to locate a pattern of 32 letters")
     panels[0].legend(title="Numbers give r; a ring, the default", title_fontsize=8, fontsize=8)
