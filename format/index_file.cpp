@@ -69,7 +69,9 @@ void IndexFile::verify(const VerifyProgress& on_progress) const {
   if (read_layout(bytes_, path_).header.checksum != identity()) {
     throw format_error(FormatError::Kind::damaged, path_, "it was overwritten while it was open");
   }
-  for (std::size_t i = 0; i < layout_.table.size(); ++i) verify_section(i, on_progress);
+  mapping_.read_through([&] {
+    for (std::size_t i = 0; i < layout_.table.size(); ++i) verify_section(i, on_progress);
+  });
   if (on_progress) on_progress(size());
 }
 

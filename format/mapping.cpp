@@ -32,6 +32,7 @@ void touch_pages(std::span<const std::byte> bytes) {
 
 struct Mapping::Region {
   ipc::mapped_region mapped;
+  bool read_ahead = true;
 };
 
 Mapping::Mapping() = default;
@@ -64,6 +65,20 @@ void Mapping::load(const MapOptions& options, const std::filesystem::path& path)
                   cause);
   }
   if (options.prefault) touch_pages(bytes_);
+}
+
+void Mapping::stop_read_ahead() {
+  if (!region_) return;
+  region_->read_ahead = false;
+  region_->mapped.advise(ipc::mapped_region::advice_random);
+}
+
+void Mapping::read_through(const std::function<void()>& read) const {
+  if (!region_ || region_->read_ahead) return read();
+  const auto restore = [](Region* region) { region->mapped.advise(ipc::mapped_region::advice_random); };
+  const std::unique_ptr<Region, decltype(restore)> afterwards(region_.get(), restore);
+  region_->mapped.advise(ipc::mapped_region::advice_sequential);
+  read();
 }
 
 void Mapping::release_pages() const {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <span>
 
@@ -28,6 +29,11 @@ class Mapping {
   void load(const MapOptions& options, const std::filesystem::path& path) const;
   /// Takes the pages out of this process's resident set. They come back when they are next read.
   void release_pages() const;
+
+  /// From now on a miss reads only its own page, except during read_through().
+  void stop_read_ahead();
+  /// Calls `read`, which goes through the bytes in order.
+  void read_through(const std::function<void()>& read) const;
 
  private:
   struct Region;

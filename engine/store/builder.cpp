@@ -73,6 +73,7 @@ class Builder::State {
   void add_inputs(std::span<const fs::path> inputs) {
     if (!options_.force) check_spares_inputs(publication_.destination(), inputs);
     const InputReport read = read_documents(inputs, options_.input, collector_, hooks());
+    source_ = input_.files == 0 && inputs.size() == 1 && inputs[0] != "-" ? inputs[0].native() : "";
     input_.files += read.files;
     input_.skipped_files += read.skipped_files;
     input_.skipped_records += read.skipped_records;
@@ -81,7 +82,7 @@ class Builder::State {
   }
 
   BuildReport finish() {
-    collector_.finish();
+    collector_.finish(source_.empty() ? "the input" : source_);
     BuildReport report = publication_.publish(false);
     report.input = std::move(input_);
     return report;
@@ -104,6 +105,7 @@ class Builder::State {
   detail::Publication publication_;
   detail::Collector collector_;
   InputReport input_;
+  std::string source_;  ///< The path of the input, if there is just one.
 };
 
 Builder::Builder(const fs::path& output, BuildOptions options) {

@@ -91,10 +91,10 @@ void Collector::make_room_for_reader(std::uint64_t bytes) {
   plan_ = tighter;
 }
 
-void Collector::finish() {
+void Collector::finish(std::string_view source) {
   if (!any_letters_) {
-    throw InputError(shape_.documents == 0 ? "nothing to index: the input has no documents"
-                                           : "nothing to index: every document of the input is empty");
+    throw InputError("nothing to index: " + format::one_line(source) +
+                     (shape_.documents == 0 ? " has no documents" : " has only empty documents"));
   }
   write_shard(true);
 }

@@ -28,8 +28,8 @@ class Collector final : public DocumentSink {
   /// Sets `bytes` of the budget aside from now on. May be called in the middle of a document.
   void make_room_for_reader(std::uint64_t bytes);
 
-  /// Makes the last shard. Throws InputError if there were no letters at all.
-  void finish();
+  /// Makes the last shard. Throws InputError, naming `source`, if there were no letters at all.
+  void finish(std::string_view source);
 
  private:
   /// The document being read. Its letters follow those of the whole ones in `documents_`.

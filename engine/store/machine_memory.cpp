@@ -71,8 +71,12 @@ void limit_by_address_space(Room& room, int resource, std::uint64_t used) {
 
 }  // namespace
 
+std::uint64_t physical_memory() {
+  return static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+}
+
 std::uint64_t default_memory_budget(const fs::path& root) {
-  const auto physical = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+  const std::uint64_t physical = physical_memory();
   const auto bytes = [&](const char* file, std::string_view key, std::uint64_t otherwise) {
     return read_number(root / file, key).value_or(otherwise / kibibyte) * kibibyte;
   };

@@ -1,5 +1,8 @@
 #include "engine/store/open_files.hpp"
 
+#include <algorithm>
+
+#include "engine/store/machine_memory.hpp"
 #include "engine/store/settings.hpp"
 #include "engine/store/stamp.hpp"
 #include "format/checksum.hpp"
@@ -80,6 +83,7 @@ IndexFiles open_index_files(const fs::path& path, const OpenOptions& options) {
       std::vector<format::IndexFile> files;
       const Take keep = [&](format::IndexFile file) { files.push_back(std::move(file)); };
       IndexFiles index = (before.directory ? open_directory : open_single)(path, mapping, keep);
+      if (index.bytes > physical_memory()) std::ranges::for_each(files, &format::IndexFile::stop_read_ahead);
       index.files = std::move(files);
       return index;
     } catch (const Error&) {

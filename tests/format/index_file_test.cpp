@@ -157,6 +157,23 @@ TEST_F(IndexFileTest, RefusesForgedTables) {
   EXPECT_EQ(refusal(forged([](auto& table) { table[2].length -= 1; })), Kind::damaged);
 }
 
+TEST_F(IndexFileTest, VerifyReadsAheadWhereQueriesDoNot) {
+  const auto has_flag = [&](const char* flag) {
+    const std::string maps = testing::read_file("/proc/self/smaps");
+    const std::size_t flags = maps.find("VmFlags:", maps.find(scratch.path().filename()));
+    return maps.find(flag, flags) < maps.find('\n', flags);
+  };
+  write("some text");
+  IndexFile file = IndexFile::open(path);
+  EXPECT_FALSE(has_flag(" rr"));
+  file.stop_read_ahead();
+  if (!has_flag(" rr")) GTEST_SKIP() << "advice has no effect here, as under an emulator";
+  bool sequential = false;
+  file.verify([&](std::uint64_t) { sequential |= has_flag(" sr"); });
+  EXPECT_TRUE(sequential);
+  EXPECT_TRUE(has_flag(" rr"));
+}
+
 TEST_F(IndexFileTest, SaysWhatIsWrongWithAPath) {
   const auto open = [&] { (void)IndexFile::open(path); };
   EXPECT_TRUE(fails_with<IoError>(open, "x.idx: cannot open: No such file"));

@@ -86,6 +86,8 @@ TEST_F(BuilderTest, NeverMixesTokensWithText) {
 TEST_F(BuilderTest, RefusesToIndexNothing) {
   EXPECT_TRUE(fails_with<InputError>([&] { build_documents(output, {}); }, "nothing to index"));
   EXPECT_TRUE(fails_with<InputError>([&] { build_documents(output, {{"a", ""}}); }, "nothing to index"));
+  EXPECT_TRUE(
+      fails_with<InputError>([&] { build({inputs.write("e.fa", "")}, output); }, "e.fa has no documents"));
   EXPECT_EQ(tree(scratch.path()), Names{});
 }
 
