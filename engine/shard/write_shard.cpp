@@ -110,8 +110,8 @@ std::uint64_t shard_build_memory(const ShardShape& shape, const ShardSettings& s
   const std::uint64_t packing = (coding.dna ? shape.text_bytes : 0) + shape.name_bytes +
                                 shape.documents * 24 + shape.breaks * 16 + text + marks;
   const std::uint64_t sorting = text + sorting_memory(samples, threads);
-  // A node's record, and what finding its link takes. The prefix table is smaller, and comes after.
-  const std::uint64_t tree = text + 10 * samples + node_quota(samples, settings.leaf_size) * 88;
+  // A node's record and what finding its link takes, beside the prefix table or the filter.
+  const std::uint64_t tree = text + 12 * samples + node_quota(samples, settings.leaf_size) * 100;
   const std::uint64_t trie_nodes =
       std::min(2 * samples, symbols / (std::uint64_t{settings.leaf_size} * settings.leaf_size));
   const std::uint64_t levels = level_memory(coding, samples, segments) + trie_nodes * (40 + coding.block);

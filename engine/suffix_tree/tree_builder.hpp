@@ -17,10 +17,10 @@ struct BuiltTree {
   [[nodiscard]] Tree view() const { return Tree(section()); }
 };
 
-/// The most nodes that are stored. Ordinary texts need about half of it; runs and tandem repeats make
-/// a node of every suffix, and there the tree is also cut at a depth. Never binding if leaf_size <= 8.
+/// The most nodes that are stored. Ordinary texts need a quarter of it; runs and tandem repeats make
+/// a node of every suffix, and there the tree is also cut at a depth. Never binding if leaf_size <= 4.
 constexpr std::uint64_t node_quota(std::uint64_t samples, unsigned leaf_size) {
-  return std::min(samples + 2, samples * 8 / leaf_size + 1024);
+  return std::min(samples + 2, samples * 4 / leaf_size + 1024);
 }
 
 /// Stores the root, and each node with more than `leaf_size` leaves as far down as the quota allows,
