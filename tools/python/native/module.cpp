@@ -3,6 +3,7 @@
 #include "support.hpp"
 
 #include <chrono>
+#include <utility>
 
 namespace sparsix::python {
 namespace {
@@ -35,10 +36,9 @@ const char* plain_error_name(const Error& error) {
   return dynamic_cast<const ResourceError*>(&error) != nullptr ? "ResourceError" : "Error";
 }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
 void translate(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const Error& error) {
     const py::object exception = to_exception(error);
     PyErr_SetObject(py::type::handle_of(exception).ptr(), exception.ptr());

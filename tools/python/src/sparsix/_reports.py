@@ -1,10 +1,8 @@
 """Descriptions of indexes, builds and progress."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable, NamedTuple
+from typing import Callable, NamedTuple, Optional
 
 
 @dataclass(frozen=True)
@@ -71,7 +69,7 @@ class Progress(NamedTuple):
 ProgressCallback = Callable[[Progress], object]
 
 
-def watcher(on_progress: ProgressCallback | None) -> Callable[..., object] | None:
+def watcher(on_progress: Optional[ProgressCallback]) -> Optional[Callable[..., object]]:
     """The callback in the form that the native module calls."""
     if on_progress is None:
         return None
