@@ -29,7 +29,11 @@ double unit_bytes(std::string unit) {
 /// Divides `number`, which is at least `base`, until it is below it, and returns the prefix for that.
 char scale(double& number, double base) {
   std::size_t power = 0;
-  for (number /= base; number >= base && power + 1 < prefixes.size(); number /= base) ++power;
+  number /= base;
+  while (number >= base && power + 1 < prefixes.size()) {
+    number /= base;
+    ++power;
+  }
   return prefixes[power];
 }
 
