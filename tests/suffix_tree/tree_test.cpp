@@ -14,11 +14,11 @@ using detail::TreeNode;
 
 /// The ranks of the sampled suffixes that start with `string`; none unless it is represented.
 RankInterval ranks_of(const NaiveLayout& layout, std::string_view string) {
-  const auto range = std::ranges::equal_range(layout.samples, string, {}, [&](const Boundary& sample) {
-    return sample.suffix.substr(0, string.size());
-  });
-  return {static_cast<std::uint64_t>(range.begin() - layout.samples.begin()),
-          static_cast<std::uint64_t>(range.end() - layout.samples.begin())};
+  const auto start = [&](const Boundary& sample) { return sample.suffix.substr(0, string.size()); };
+  const auto first = std::ranges::lower_bound(layout.samples, string, {}, start);
+  const auto past = std::ranges::upper_bound(layout.samples, string, {}, start);
+  return {static_cast<std::uint64_t>(first - layout.samples.begin()),
+          static_cast<std::uint64_t>(past - layout.samples.begin())};
 }
 
 /// The root, and the strings at which sampled suffixes part, each as if it had a last letter of its own.

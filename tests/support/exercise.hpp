@@ -33,9 +33,12 @@ inline unsigned exercise(const Index& index, const std::vector<std::string>& pat
   attempt([&] { return index.locate_batch(views, {.limit = 1}); });
   attempt([&] { return index.locate_batch(last, {.both_strands = dna, .mismatches = 2}); });
   attempt([&] { return index.matches_batch(last, {.min_length = 3, .both_strands = dna}); });
-  for (std::uint64_t document = 0; document < std::min<std::uint64_t>(index.document_count(), 8); ++document) {
+  for (std::uint64_t document = 0; document < std::min<std::uint64_t>(index.document_count(), 8);
+       ++document) {
     attempt([&] { return index.find_documents(index.document_name(document)); });
-    attempt([&] { return index.extract(document, 0, std::min<std::uint64_t>(index.document_length(document), 4096)); });
+    attempt([&] {
+      return index.extract(document, 0, std::min<std::uint64_t>(index.document_length(document), 4096));
+    });
   }
   attempt([&] { return index.info(); });
   return refused;

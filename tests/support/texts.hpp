@@ -46,7 +46,10 @@ class TextMaker {
   [[nodiscard]] std::string fibonacci(std::size_t length) const {
     std::string shorter = letter(1);
     std::string longer = letter(0);
-    while (longer.size() < length * width_) shorter = std::exchange(longer, longer + shorter);
+    while (longer.size() < length * width_) {
+      shorter.insert(0, longer);
+      shorter.swap(longer);
+    }
     return longer.substr(0, length * width_);
   }
 
