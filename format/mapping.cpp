@@ -67,6 +67,10 @@ void Mapping::load(const MapOptions& options, const std::filesystem::path& path)
   if (options.prefault) touch_pages(bytes_);
 }
 
+void Mapping::prefer_huge_pages() {
+  if (region_) madvise(region_->mapped.get_address(), bytes_.size(), MADV_HUGEPAGE);
+}
+
 void Mapping::stop_read_ahead() {
   if (!region_) return;
   region_->read_ahead = false;

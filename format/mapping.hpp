@@ -30,6 +30,8 @@ class Mapping {
   /// Takes the pages out of this process's resident set. They come back when they are next read.
   void release_pages() const;
 
+  /// From now on a miss reads whole huge pages, where the kernel can. Those are far cheaper to map again.
+  void prefer_huge_pages();
   /// From now on a miss reads only its own page, except during read_through().
   void stop_read_ahead();
   /// Calls `read`, which goes through the bytes in order.

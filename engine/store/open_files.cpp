@@ -73,6 +73,13 @@ IndexFiles open_single(const fs::path& path, const format::MapOptions& options, 
   return index;
 }
 
+/// Decides how much a query reads when it misses the page cache.
+void advise_kernel(IndexFiles& index) {
+  static const std::uint64_t memory = physical_memory();
+  if (index.bytes <= memory / 4) std::ranges::for_each(index.files, &format::IndexFile::prefer_huge_pages);
+  if (index.bytes > memory) std::ranges::for_each(index.files, &format::IndexFile::stop_read_ahead);
+}
+
 }  // namespace
 
 IndexFiles open_index_files(const fs::path& path, const OpenOptions& options) {
@@ -83,8 +90,8 @@ IndexFiles open_index_files(const fs::path& path, const OpenOptions& options) {
       std::vector<format::IndexFile> files;
       const Take keep = [&](format::IndexFile file) { files.push_back(std::move(file)); };
       IndexFiles index = (before.directory ? open_directory : open_single)(path, mapping, keep);
-      if (index.bytes > physical_memory()) std::ranges::for_each(files, &format::IndexFile::stop_read_ahead);
       index.files = std::move(files);
+      advise_kernel(index);
       return index;
     } catch (const Error&) {
       if (attempt == max_attempts || stamp_of(path) == before) throw;
