@@ -4,7 +4,6 @@ import argparse
 import itertools
 import statistics
 import subprocess
-import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -15,7 +14,7 @@ from .job import LENGTHS, MAIN_CORPORA, SCALE_CORPORA, Job
 from .patterns import KINDS
 from .report import print_results, write_report
 from .results import Result, load_results, micros
-from .system import ROOT, BenchmarkError, say
+from .system import ROOT, run_main, say
 from .workspace import Workspace
 
 CLIFF_CORPORA = ("one-letter", "fibonacci", "copies", "strains")
@@ -148,9 +147,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    try:
-        main()
-    except (BenchmarkError, OSError) as error:
-        sys.exit(f"tools/bench/run: {error}")
-    except KeyboardInterrupt:
-        sys.exit(130)
+    run_main("tools/bench/run", main)

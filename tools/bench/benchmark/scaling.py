@@ -5,15 +5,13 @@ import json
 import math
 import random
 import resource
-import statistics
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 from .corpora import CORPORA, Corpus
 from .report import MARKED_TABLE
 from .results import Row, markdown, micros, millis, number
-from .system import (ROOT, BenchmarkError, Command, evict, files_of, median_of, remove, run, say,
+from .system import (ROOT, BenchmarkError, Command, evict, files_of, median_of, remove, run, run_main, say,
                      scratch_beside, seconds_of, size_of, usage_of, warm)
 from .workspace import Workspace
 
@@ -146,7 +144,7 @@ class Study:
         for count in (1, COLD_PATTERNS):
             command = self.query("locate", index, patterns[:count])
             runs = [_cold_run(index.path, command) for _ in range(3)]
-            seconds, read = map(statistics.median, zip(*runs))
+            seconds, read = sorted(runs)[len(runs) // 2]
             self.row("cold", {"Index, MiB": number(index.size / MIB), "Patterns": f"{count:,}",
                               "Cold, ms": millis(seconds), "Read, MiB": number(read / MIB),
                               "Warm, ms": millis(median_of(lambda: seconds_of(command), 1))})
@@ -204,9 +202,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    try:
-        main()
-    except (BenchmarkError, OSError) as error:
-        sys.exit(f"tools/bench/scaling: {error}")
-    except KeyboardInterrupt:
-        sys.exit(130)
+    run_main("tools/bench/scaling", main)

@@ -27,6 +27,16 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def run_main(program: str, main: Callable[[], None]) -> None:
+    """Ends a failure with one line, and Ctrl-C with none."""
+    try:
+        main()
+    except (BenchmarkError, OSError) as error:
+        sys.exit(f"{program}: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
 def words(command: Command) -> list[str]:
     return [str(word) for word in command]
 
