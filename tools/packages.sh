@@ -30,6 +30,7 @@ packages_for() {
       ;;
     arm64-libraries) # Not to be installed: tools/check unpacks their arm64 builds into a cache.
       echo libgtest-dev zlib1g-dev libzstd-dev liblzma-dev libbz2-dev zlib1g libzstd1 liblzma5 libbz2-1.0
+      echo libc6 # For iconv's modules, which the cross compiler's C library lacks.
       ;;
     *)
       echo "packages.sh: no packages for the purpose '$1'" >&2
