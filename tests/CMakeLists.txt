@@ -17,8 +17,10 @@ sparsix_add_tests(structure_tests
   bits/packed_table_test.cpp
   block_trie/trie_test.cpp
   damage/damage_test.cpp
+  fixtures/released_test.cpp
   suffix_tree/tree_test.cpp
   text/extract_test.cpp)
+target_compile_definitions(structure_tests PRIVATE SPARSIX_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 
 sparsix_add_tests(query_tests
   query/documents_test.cpp

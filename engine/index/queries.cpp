@@ -60,6 +60,15 @@ void share(const Index& index, std::size_t patterns, unsigned threads, Work work
   detail::Crew(threads).for_pieces(patterns, task_size(patterns, threads), run);
 }
 
+/// Makes room for `more` hits and, judging by the patterns `done`, for much of the rest: growing step by
+/// step would copy the hits, and fault fresh pages in, several times.
+void reserve_for_batch(std::vector<Hit>& hits, std::size_t more, std::size_t done, std::size_t patterns) {
+  const std::size_t needed = hits.size() + more;
+  if (needed <= hits.capacity()) return;
+  const std::size_t ahead = std::min(needed / done * (patterns - done) * 5 / 4, std::size_t{1} << 20);
+  hits.reserve(std::max(needed + ahead, 2 * hits.capacity()));
+}
+
 /// Appends to `hits`, and adds to `counts` how many each pattern gave.
 void collect_hits(const detail::ShardSet& shards, Index::Patterns patterns, const SearchOptions& options,
                   HitFinder& finder, std::vector<Hit>& hits, std::uint64_t* counts) {
