@@ -74,6 +74,7 @@ void collect_hits(const detail::ShardSet& shards, Index::Patterns patterns, cons
                   HitFinder& finder, std::vector<Hit>& hits, std::uint64_t* counts) {
   finder.locate(
       {shards, patterns, options, Order::sorted, [&](std::size_t pattern, std::size_t shard, auto keys) {
+         reserve_for_batch(hits, keys.size(), pattern + 1, patterns.size());
          shards.append_hits(shard, keys, hits);
          counts[pattern] += keys.size();
          return true;
