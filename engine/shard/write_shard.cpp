@@ -116,8 +116,10 @@ std::uint64_t shard_build_memory(const ShardShape& shape, const ShardSettings& s
       std::min(2 * samples, symbols / (std::uint64_t{settings.leaf_size} * settings.leaf_size));
   const std::uint64_t levels = level_memory(coding, samples, segments) + trie_nodes * (40 + coding.block);
   const std::uint64_t segment_list = segments * (sizeof(Segment) + 32);
-  constexpr std::uint64_t huge_page = 2 << 20;  // By which each large array may be rounded up.
-  return std::max({packing, sorting, tree, levels}) + segment_list + (8 + threads) * huge_page;
+  const std::uint64_t arrays = std::max({packing, sorting, tree, levels}) + segment_list;
+  // Each large array may be rounded up to a huge page, and each thread has tables and batches of its own.
+  constexpr std::uint64_t mebibyte = 1 << 20;
+  return arrays + std::min(arrays / 2, 16 * mebibyte) + (1 + threads) * 2 * mebibyte;
 }
 
 }  // namespace detail
