@@ -19,8 +19,8 @@ unsigned default_block_length(Alphabet alphabet) noexcept {
   return letter_bytes(alphabet) == 1 ? 8 : 4;
 }
 
-unsigned default_leaf_size(Alphabet /*alphabet*/) noexcept {
-  return 64;
+unsigned default_leaf_size(Alphabet alphabet) noexcept {
+  return alphabet == Alphabet::dna ? 64 : 32;
 }
 
 namespace detail {
