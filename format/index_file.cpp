@@ -25,7 +25,7 @@ IndexFile::IndexFile(std::span<const std::byte> bytes, std::filesystem::path pat
   try {
     metadata_ = decode_metadata(section(Section::metadata));
   } catch (const FormatError&) {
-    throw bad_section(path_, Section::metadata, "is not a record");
+    throw bad_section(path_, Section::metadata, "is not a record of possible settings");
   }
 }
 

@@ -47,6 +47,16 @@ void decode(std::span<const std::byte> bytes, Fields&... fields) {
   archive(fields...);
 }
 
+/// Sequences (alphabets 1 and 2) always ignore case, bytes (3) may, and tokens (4 and 5) never do.
+bool has_possible_settings(const Metadata& metadata) {
+  const auto within = [](std::uint32_t value, std::uint32_t least, std::uint32_t most) {
+    return value >= least && value <= most;
+  };
+  return within(metadata.alphabet, 1, 5) && within(metadata.block_length, 1, 32) &&
+         within(metadata.leaf_size, 1, 4096) &&
+         within(metadata.ignore_case, metadata.alphabet < 3 ? 1 : 0, metadata.alphabet > 3 ? 0 : 1);
+}
+
 }  // namespace
 
 std::vector<std::byte> encode_metadata(const Metadata& metadata) {
@@ -59,6 +69,7 @@ Metadata decode_metadata(std::span<const std::byte> bytes) {
     throw FormatError(Kind::damaged, "the metadata record has the wrong size");
   }
   decode(bytes, metadata);
+  if (!has_possible_settings(metadata)) throw FormatError(Kind::damaged, "the settings are out of range");
   return metadata;
 }
 

@@ -7,6 +7,9 @@
 
 namespace sparsix::detail {
 
+/// A window holds this many bases from any position: seven whole bytes.
+inline constexpr unsigned window_bases = 28;
+
 /// A string of 2-bit or 8-bit symbols, the first in the high bits of its byte, so that words compare
 /// as strings do. It does not know its length; read_slack bytes before and after it must be readable.
 class PackedView {
@@ -20,7 +23,7 @@ class PackedView {
   [[nodiscard]] const std::uint8_t* data() const { return data_; }
 
   /// How many symbols of a window are always there.
-  [[nodiscard]] unsigned window_symbols() const { return holds_bytes() ? 8 : 28; }
+  [[nodiscard]] unsigned window_symbols() const { return holds_bytes() ? 8 : window_bases; }
 
   /// The symbols from `position` on, the first in the high bits. The position may have wrapped below 0.
   [[nodiscard]] std::uint64_t window(std::uint64_t position) const {

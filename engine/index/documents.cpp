@@ -102,9 +102,12 @@ std::string Index::extract(std::uint64_t document, std::uint64_t start, std::uin
   }
   const auto place = state_->shards.place_of(document);
   const unsigned stride = place.shard.coding.stride;
-  std::string letters((end - start) * stride, '\0');
-  detail::naming_damage(path(), [&] { place.shard.text.extract(place.document, start * stride, letters); });
-  return letters;
+  return detail::naming_damage(path(), [&] {
+    place.shard.text.check_range(place.document, start * stride, (end - start) * stride);
+    std::string letters((end - start) * stride, '\0');
+    place.shard.text.extract(place.document, start * stride, letters);
+    return letters;
+  });
 }
 
 std::string Index::extract(std::uint64_t document) const {

@@ -47,7 +47,7 @@ void with_finder(const Index& index, Work work) {
 /// The patterns of one task: few enough to balance the threads, and enough to fill a batch if they can.
 std::size_t task_size(std::size_t patterns, unsigned threads) {
   if (threads == 1) return std::max<std::size_t>(patterns, 1);
-  return std::clamp<std::size_t>(patterns / 16 / (threads == 0 ? available_threads() : threads), 1, 1024);
+  return std::clamp<std::size_t>(patterns / 16 / threads, 1, 1024);
 }
 
 /// Calls work(finder, first, size) for tasks that cover the patterns.
@@ -57,7 +57,8 @@ void share(const Index& index, std::size_t patterns, unsigned threads, Work work
     with_finder(index, [&](HitFinder& finder) { work(finder, begin, end - begin); });
   };
   if (threads == 1) return run(0, patterns);
-  detail::Crew(threads).for_pieces(patterns, task_size(patterns, threads), run);
+  const detail::Crew crew(threads);
+  crew.for_pieces(patterns, task_size(patterns, crew.threads()), run);
 }
 
 /// Makes room for `more` hits and, judging by the patterns `done`, for much of the rest: growing step by
@@ -137,9 +138,10 @@ HitLists Index::locate_batch(Patterns patterns, const SearchOptions& options) co
   check(state_->shards.coding(), patterns, options);
   HitLists lists;
   lists.offsets.resize(patterns.size() + 1);
-  const std::size_t per_task = task_size(patterns.size(), options.threads);
+  const unsigned threads = options.threads == 0 ? available_threads() : options.threads;
+  const std::size_t per_task = task_size(patterns.size(), threads);
   std::vector<std::vector<Hit>> parts(patterns.size() / per_task + 1);
-  share(*this, patterns.size(), options.threads, [&](HitFinder& finder, std::size_t first, std::size_t size) {
+  share(*this, patterns.size(), threads, [&](HitFinder& finder, std::size_t first, std::size_t size) {
     collect_hits(state_->shards, patterns.subspan(first, size), options, finder, parts[first / per_task],
                  lists.offsets.data() + first + 1);
   });

@@ -67,6 +67,7 @@ void HitFinder::locate(const LocateRequest& request) {
   }
   arena_.recycle();
   keys_.recycle();
+  for (ShardResult& result : results_) result.findings.spots.recycle();
 }
 
 /// Below, `base` is the place of the batch among the request's patterns, and other places are in the batch.

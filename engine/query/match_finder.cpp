@@ -1,5 +1,7 @@
 #include "engine/query/match_finder.hpp"
 
+#include <unordered_map>
+
 #include "engine/bits/kernel_portable.hpp"
 #include "engine/query/match_walk.hpp"
 
@@ -140,13 +142,22 @@ class MatchFinder {
     answer.occurs = true;
   }
 
-  /// Counts and places the spans, as ordinary patterns.
+  /// Counts and places the spans as ordinary patterns, each string once.
   void describe(Index::Patterns queries, std::span<std::vector<Match>> matches) {
     std::vector<std::string_view> patterns;
+    std::vector<std::size_t> pattern_of_span;
+    std::unordered_map<std::string_view, std::size_t> known;
     for (const Task& task : tasks_) {
-      for (std::size_t i = 0; const FoundSpan& found : task.walk.found()) {
-        if (found.same_as == i++)
-          patterns.push_back(queries[task.query].substr(found.span.start, found.span.size()));
+      const std::size_t first = pattern_of_span.size();
+      for (const auto& [span, same_as] : task.walk.found()) {
+        if (first + same_as != pattern_of_span.size()) {
+          pattern_of_span.push_back(pattern_of_span[first + same_as]);
+          continue;
+        }
+        const auto [entry, is_new] =
+            known.try_emplace(queries[task.query].substr(span.start, span.size()), patterns.size());
+        if (is_new) patterns.push_back(entry->first);
+        pattern_of_span.push_back(entry->second);
       }
     }
     std::vector<std::uint64_t> counts(patterns.size());
@@ -160,21 +171,13 @@ class MatchFinder {
     options.limit == 0 ? finder_.count(shards_, patterns, options, counts)
                        : finder_.locate({shards_, patterns, options, Order::sorted, place, counts});
 
-    std::size_t pattern = 0;
+    auto pattern = pattern_of_span.begin();
     for (const Task& task : tasks_) {
-      std::vector<Match>& list = matches[task.query];
-      const std::size_t first = list.size();
       for (const FoundSpan& found : task.walk.found()) {
-        Match match;
-        if (first + found.same_as == list.size()) {
-          match.count = counts[pattern];
-          match.places = std::move(places[pattern++]);
-        } else {
-          match = list[first + found.same_as];
-        }
-        match.start = shards_.coding().letters_in(found.span.start);
-        match.end = shards_.coding().letters_in(found.span.end);
-        list.push_back(std::move(match));
+        matches[task.query].push_back({shards_.coding().letters_in(found.span.start),
+                                       shards_.coding().letters_in(found.span.end), counts[*pattern],
+                                       places[*pattern]});
+        ++pattern;
       }
     }
   }

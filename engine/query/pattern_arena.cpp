@@ -3,12 +3,6 @@
 #include "engine/bits/kernel.hpp"
 
 namespace sparsix::detail {
-namespace {
-
-/// A window holds this many bases from any position: seven whole bytes.
-constexpr std::uint64_t window_bases = 28;
-
-}  // namespace
 
 Probe PatternArena::allocate(std::uint64_t length) {
   const Probe probe{view().symbols_in(8) * used_, length};

@@ -1,19 +1,6 @@
 #include "engine/shard/shard.hpp"
 
-#include <sparsix/build.hpp>
-
 namespace sparsix::detail {
-namespace {
-
-ShardSettings settings_of(const format::Metadata& metadata) {
-  const auto alphabet = static_cast<Alphabet>(metadata.alphabet);
-  require(alphabet >= Alphabet::dna && alphabet <= Alphabet::u32, Section::metadata);
-  require(metadata.block_length >= 1 && metadata.block_length <= max_block_length, Section::metadata);
-  require(metadata.leaf_size >= 1 && metadata.leaf_size <= max_leaf_size, Section::metadata);
-  return {alphabet, metadata.ignore_case != 0, metadata.block_length, metadata.leaf_size};
-}
-
-}  // namespace
 
 Shard::Shard(const format::IndexFile& file)
     : settings(settings_of(file.metadata())),

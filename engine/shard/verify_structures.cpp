@@ -45,6 +45,7 @@ Collection read_back(const TextView& text, const Crew& crew) {
   for (std::uint64_t document = 0; document < table.size(); ++document) {
     if (document % 1024 == 0) crew.report(table.offset(document), table.total_length());
     const std::uint64_t length = table.length(document);
+    text.check_range(document, 0, length);
     documents.letters.resize(documents.letters.size() + length);
     text.extract(document, 0, {documents.letters.end() - length, length});
     documents.end_document(table.name(document));

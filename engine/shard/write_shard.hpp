@@ -20,13 +20,17 @@ struct ShardSettings {
   friend bool operator==(const ShardSettings&, const ShardSettings&) = default;
 };
 
+inline ShardSettings settings_of(const format::Metadata& metadata) {
+  return {static_cast<Alphabet>(metadata.alphabet), metadata.ignore_case != 0, metadata.block_length,
+          metadata.leaf_size};
+}
+
 /// What the memory of a build depends on.
 struct ShardShape {
   std::uint64_t text_bytes = 0;
   std::uint64_t name_bytes = 0;
   std::uint64_t documents = 0;
-  std::uint64_t breaks = 0;            ///< For DNA: the runs of one letter other than ACGTU.
-  std::uint64_t longest_document = 0;  ///< In bytes.
+  std::uint64_t breaks = 0;  ///< For DNA: the runs of one letter other than ACGTU.
 };
 
 /// The most that write_shard() holds at once, its documents included, whatever their letters are.

@@ -104,7 +104,6 @@ ShardShape Collector::with_open(ShardShape shape) const {
   shape.name_bytes += open_name_.size();
   shape.documents += 1;
   shape.breaks += open_.census.counts.breaks;
-  shape.longest_document = std::max(shape.longest_document, open_.bytes);
   return shape;
 }
 

@@ -15,6 +15,8 @@ constexpr std::uint64_t trials_in_piece = 1 << 14;
 constexpr std::uint64_t trials_ahead = 12;
 /// Longer strings are checked in text order, which keeps the comparisons linear.
 constexpr std::uint64_t long_string = 512;
+/// After these a descent looks at its edges, or it could follow a whole run that its string is not in.
+constexpr unsigned blind_steps = 8;
 
 /// Round t tries type t for every node that has no link yet. It descends blindly, by branching symbols
 /// alone and from where the node's parent got to, to the one suffix that could start with the shortened
@@ -96,17 +98,26 @@ class LinkBuilder {
     TreeNode node = tree_.node(trials_[built_.parents[v]].locus);
     RankInterval ranks = node.ranks();
     bool in_bucket = false;
-    while (node.depth() < length(trial)) {
+    for (unsigned steps = 0; node.depth() < length(trial); ++steps) {
       const Branch branch = node.follow<PortableKernel>(symbols_.at(start(trial) + node.depth()));
       if (branch.ranks.size() == 0) break;
       ranks = branch.ranks;
       in_bucket = branch.child == 0;
-      if (in_bucket || tree_.node(branch.child).depth() > length(trial)) break;
-      node = tree_.node(branch.child);
+      if (in_bucket) break;
+      const TreeNode child = tree_.node(branch.child);
+      if (child.depth() > length(trial) || (steps >= blind_steps && !may_enter(trial, node, child))) break;
+      node = child;
     }
     trial.locus = node.offset();
     if (types_[v] == 0)
       trial.candidate = sorted_.order[in_bucket ? descend_bucket(trial, ranks) : ranks.begin];
+  }
+
+  /// Whether the start of the edge agrees with the string.
+  [[nodiscard]] bool may_enter(const Trial& trial, const TreeNode& node, const TreeNode& child) const {
+    const std::uint64_t edge = text_.position(sorted_.order[child.ranks().begin]) + node.depth();
+    const std::uint64_t size = std::min(child.depth() - node.depth(), long_string);
+    return common_prefix(symbols_, edge, symbols_, start(trial) + node.depth(), size) == size;
   }
 
   /// The same descent through the nodes of a bucket, which `lcp` and `branch` describe.

@@ -37,7 +37,7 @@ void MarksBuilder::write(format::SectionSink& sink, Section section, std::uint64
   append_table<1>(sink, toggles.size(), [&](std::uint64_t i) { return Row<1>{toggles[i]}; });
 }
 
-Marks::Marks(Bytes bytes, Section section, std::uint64_t text_length) {
+Marks::Marks(Bytes bytes, Section section, std::uint64_t text_length) : section_(section) {
   const auto form = take_header<Form>(bytes, section);
   if (form == Form::bitmap) {
     bitmap_ = take_array(bytes, divide_up(text_length, 8), 1, section);
@@ -60,6 +60,7 @@ void Marks::apply(std::uint64_t position, std::span<char> letters, void (*change
   std::uint64_t at = position;
   for (std::uint64_t run = passed & ~std::uint64_t{1}; run < toggles_.size() && at < end; run += 2) {
     const std::uint64_t stop = std::min(end, toggles_.get(run + 1));
+    require(stop > at, section_);
     for (at = std::max(at, toggles_.get(run)); at < stop; ++at) change(letters[at - position]);
   }
 }

@@ -40,6 +40,7 @@ class Marks {
  private:
   const std::uint8_t* bitmap_ = nullptr;
   PackedTable<1> toggles_;
+  Section section_{};
 };
 
 }  // namespace sparsix::detail

@@ -27,29 +27,52 @@ TextView::TextView(const format::IndexFile& file, const Coding& coding)
   segments_ = {file.section(Section::segments), file.section(Section::segment_directory), length_};
   lower_ = {file.section(Section::case_marks), Section::case_marks, length_};
   uracil_ = {file.section(Section::uracil_marks), Section::uracil_marks, length_};
+  require(coding.dna || breaks_.size() == 0, Section::breaks);
   require(documents_.total_length() <= length_ + breaks_.size() * max_break_run, Section::documents);
 }
 
-void TextView::extract(std::uint64_t document, std::uint64_t offset, std::span<char> out) const {
-  const std::uint64_t end = offset + out.size();
+template <class OnSymbols, class OnBreaks>
+void TextView::visit_pieces(std::uint64_t document, std::uint64_t offset, std::uint64_t length,
+                            OnSymbols on_symbols, OnBreaks on_breaks) const {
+  const std::uint64_t before = documents_.offset(document);
+  const std::uint64_t end = offset + length;
   std::uint64_t number = first_not(0, segments_.size(), [&](std::uint64_t i) {
     const Segment segment = segments_[i];
     return segment.document != document ? segment.document < document
                                         : segment.offset + segment.length <= offset;
   });
-  for (std::uint64_t done = offset; number < segments_.size(); ++number) {
-    const Segment segment = segments_[number];
-    if (segment.document != document || segment.offset >= end) break;
-    const std::uint64_t from = std::max(done, segment.offset);
-    done = std::min(end, segment.offset + segment.length);
-    require(from <= done, Section::segments);
-    unpack(segment.start + (from - segment.offset), out.subspan(from - offset, done - from));
+  const auto end_of_run = [&](std::uint64_t run) { return breaks_.get(run, 0) + breaks_.get(run, 1); };
+  std::uint64_t run =
+      first_not(0, breaks_.size(), [&](std::uint64_t i) { return end_of_run(i) <= before + offset; });
+  for (std::uint64_t at = offset, size = 0; at < end; at += size) {
+    if (run < breaks_.size() && breaks_.get(run, 0) <= before + at) {
+      require(end_of_run(run) > before + at && breaks_.get(run, 1) <= max_break_run, Section::breaks);
+      size = std::min(end - at, end_of_run(run) - before - at);
+      on_breaks(at - offset, size, static_cast<char>(breaks_.get(run++, 2)));
+    } else {
+      const Segment segment = segments_[number++];
+      require(segment.document == document && at - segment.offset < segment.length, Section::segments);
+      size = std::min(end - at, segment.offset + segment.length - at);
+      on_symbols(at - offset, size, segment.start + (at - segment.offset));
+    }
   }
-  restore_breaks(documents_.offset(document) + offset, out);
+}
+
+void TextView::check_range(std::uint64_t document, std::uint64_t offset, std::uint64_t length) const {
+  const auto nothing = [](auto...) {};
+  if (length > length_) visit_pieces(document, offset, length, nothing, nothing);
+}
+
+void TextView::extract(std::uint64_t document, std::uint64_t offset, std::span<char> out) const {
+  visit_pieces(
+      document, offset, out.size(),
+      [&](std::uint64_t at, std::uint64_t size, std::uint64_t position) {
+        unpack(position, out.subspan(at, size));
+      },
+      [&](std::uint64_t at, std::uint64_t size, char letter) { std::fill_n(&out[at], size, letter); });
 }
 
 void TextView::unpack(std::uint64_t position, std::span<char> out) const {
-  if (out.empty()) return;
   if (symbols_.holds_bytes()) {
     std::memcpy(out.data(), symbols_.data() + position, out.size());
   } else {
@@ -62,18 +85,6 @@ void TextView::unpack(std::uint64_t position, std::span<char> out) const {
   lower_.apply(position, out, [](char& letter) {
     if (is_upper(letter)) letter += 'a' - 'A';
   });
-}
-
-void TextView::restore_breaks(std::uint64_t start, std::span<char> out) const {
-  const std::uint64_t end = start + out.size();
-  const auto end_of = [&](std::uint64_t run) { return breaks_.get(run, 0) + breaks_.get(run, 1); };
-  std::uint64_t run = first_not(0, breaks_.size(), [&](std::uint64_t i) { return end_of(i) <= start; });
-  for (std::uint64_t done = start; run < breaks_.size() && breaks_.get(run, 0) < end; ++run) {
-    const std::uint64_t from = std::max(done, breaks_.get(run, 0));
-    done = std::min(end, end_of(run));
-    require(from <= done, Section::breaks);
-    std::fill_n(out.data() + (from - start), done - from, static_cast<char>(breaks_.get(run, 2)));
-  }
 }
 
 }  // namespace sparsix::detail

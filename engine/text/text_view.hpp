@@ -23,12 +23,19 @@ class TextView {
   [[nodiscard]] const SegmentTable& segments() const { return segments_; }
   [[nodiscard]] const DocumentTable& documents() const { return documents_; }
 
+  /// Throws Damage if a range is longer than the text and no breaks account for that. Call it before
+  /// making room for the range.
+  void check_range(std::uint64_t document, std::uint64_t offset, std::uint64_t length) const;
+
   /// Fills `out` with a document's bytes from `offset` on. Requires that it has as many.
   void extract(std::uint64_t document, std::uint64_t offset, std::span<char> out) const;
 
  private:
+  /// Calls on_symbols(at, size, position) or on_breaks(at, size, letter) for each piece of a range in turn.
+  template <class OnSymbols, class OnBreaks>
+  void visit_pieces(std::uint64_t document, std::uint64_t offset, std::uint64_t length, OnSymbols on_symbols,
+                    OnBreaks on_breaks) const;
   void unpack(std::uint64_t position, std::span<char> out) const;
-  void restore_breaks(std::uint64_t start, std::span<char> out) const;
 
   PackedView symbols_;
   std::uint64_t length_ = 0;

@@ -85,6 +85,24 @@ TEST_P(Damaged, DeepVerifyNamesTheSectionThatLies) {
                                       "sa_context does not agree with the text"));
 }
 
+TEST(Forged, ALengthThatNothingAccountsForIsRefusedBeforeItIsAllocated) {
+  constexpr std::uint64_t rows = 1 << 20;
+  constexpr std::uint64_t letters = rows * 0xFFFF;
+  Sections sections({"ACGT"}, settings_for(Alphabet::dna, 4, 4));
+  format::Metadata metadata = format::decode_metadata(sections.bytes[format::Section::metadata]);
+  metadata.letters = letters;
+  sections.bytes[format::Section::metadata] = format::encode_metadata(metadata);
+  sections.bytes[format::Section::documents].clear();
+  sections.bytes[format::Section::breaks].clear();
+  detail::write_table<2>(sections, format::Section::documents, 1, [](auto) {
+    return detail::Row<2>{letters, 1};
+  });
+  detail::write_table<3>(sections, format::Section::breaks, rows, [](auto) { return detail::Row<3>{}; });
+  const Index index = MemoryIndex(sections).open();
+  EXPECT_THROW(static_cast<void>(index.extract(0)), FormatError);
+  EXPECT_THROW(index.verify({.deep = true}), FormatError);
+}
+
 INSTANTIATE_TEST_SUITE_P(Alphabets, Damaged,
                          ::testing::Values(Alphabet::dna, Alphabet::protein, Alphabet::u16),
                          [](const auto& named) { return std::string(to_string(named.param)); });

@@ -105,6 +105,17 @@ TEST(SuffixTree, CutKeepsExactlyTheLargeNodes) {
   for_each_small_index(11, 1800, expect_tree);
 }
 
+TEST(SuffixTree, LinksAreRightWhereOnlyBranchingLettersFollowARun) {
+  TextMaker maker(Alphabet::dna, 2);
+  std::string word = maker.random(600);
+  for (std::size_t i = 1; i < word.size(); i += 4) word[i] = 'A';
+  const Documents documents{word, word, std::string(600, 'A'), "C" + std::string(300, 'A'),
+                            "C" + std::string(300, 'A')};
+  const detail::ShardSettings settings = settings_for(Alphabet::dna, 4, 1);
+  const format::IndexFile file = MemoryIndex(documents, settings).map();
+  expect_tree(NaiveLayout(documents, settings), detail::Shard(file));
+}
+
 TEST(SuffixTree, RepeatsSortAsAComparisonDoes) {
   for (unsigned round = 0; round < 48; ++round) {
     const Alphabet alphabet = round % 3 == 0 ? Alphabet::dna : Alphabet::bytes;

@@ -97,7 +97,7 @@ class Index {
       Patterns patterns, const SearchOptions& options = {}) const;
 
   /// Streams what locate_batch() returns, in that order, on the calling thread.
-  /// Holds 8 bytes for each hit of one pattern, and a few megabytes besides.
+  /// Holds 8 bytes for each hit of one pattern, and at most a few megabytes for each shard.
   void locate_each(Patterns patterns, const HitCallback& receive, const SearchOptions& options = {}) const;
 
   /// Streams the hits of one pattern as they are found, in no particular order and in constant memory.
