@@ -46,6 +46,7 @@ sparsix_add_group(query
   query/document_tally.cpp
   query/first_hits.cpp
   query/hit_finder.cpp
+  query/key_lists.cpp
   query/match_finder.cpp
   query/match_walk.cpp
   query/near_search.cpp

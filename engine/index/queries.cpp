@@ -6,6 +6,7 @@
 #include "engine/bits/kernel_portable.hpp"
 #include "engine/index/state.hpp"
 #include "engine/query/document_tally.hpp"
+#include "engine/query/key_lists.hpp"
 #include "engine/query/match_finder.hpp"
 
 namespace sparsix {
@@ -46,8 +47,8 @@ void with_finder(const Index& index, Work work) {
 
 /// The patterns of one task: few enough to balance the threads, and enough to fill a batch if they can.
 std::size_t task_size(std::size_t patterns, unsigned threads) {
-  if (threads == 1) return std::max<std::size_t>(patterns, 1);
-  return std::clamp<std::size_t>(patterns / 16 / threads, 1, 1024);
+  constexpr std::size_t most = 1024;
+  return threads == 1 ? most : std::clamp<std::size_t>(patterns / 16 / threads, 1, most);
 }
 
 /// Calls work(finder, first, size) for tasks that cover the patterns.
@@ -56,30 +57,8 @@ void share(const Index& index, std::size_t patterns, unsigned threads, Work work
   const auto run = [&](std::uint64_t begin, std::uint64_t end) {
     with_finder(index, [&](HitFinder& finder) { work(finder, begin, end - begin); });
   };
-  if (threads == 1) return run(0, patterns);
   const detail::Crew crew(threads);
   crew.for_pieces(patterns, task_size(patterns, crew.threads()), run);
-}
-
-/// Makes room for `more` hits and, judging by the patterns `done`, for much of the rest: growing step by
-/// step would copy the hits, and fault fresh pages in, several times.
-void reserve_for_batch(std::vector<Hit>& hits, std::size_t more, std::size_t done, std::size_t patterns) {
-  const std::size_t needed = hits.size() + more;
-  if (needed <= hits.capacity()) return;
-  const std::size_t ahead = std::min(needed / done * (patterns - done) * 5 / 4, std::size_t{1} << 20);
-  hits.reserve(std::max(needed + ahead, 2 * hits.capacity()));
-}
-
-/// Appends to `hits`, and adds to `counts` how many each pattern gave.
-void collect_hits(const detail::ShardSet& shards, Index::Patterns patterns, const SearchOptions& options,
-                  HitFinder& finder, std::vector<Hit>& hits, std::uint64_t* counts) {
-  finder.locate(
-      {shards, patterns, options, Order::sorted, [&](std::size_t pattern, std::size_t shard, auto keys) {
-         reserve_for_batch(hits, keys.size(), pattern + 1, patterns.size());
-         shards.append_hits(shard, keys, hits);
-         counts[pattern] += keys.size();
-         return true;
-       }});
 }
 
 void stream_hits(const Index& index, const detail::ShardSet& shards, Index::Patterns patterns,
@@ -127,30 +106,26 @@ std::vector<std::uint64_t> Index::count_batch(Patterns patterns, const SearchOpt
 std::vector<Hit> Index::locate(std::string_view pattern, const SearchOptions& options) const {
   check(state_->shards.coding(), {&pattern, 1}, options);
   std::vector<Hit> hits;
-  std::uint64_t count = 0;
+  const detail::KeyReceiver append = [&](std::size_t, std::size_t shard, std::span<const HitKey> keys) {
+    state_->shards.append_hits(shard, keys, hits);
+    return true;
+  };
   with_finder(*this, [&](HitFinder& finder) {
-    collect_hits(state_->shards, {&pattern, 1}, options, finder, hits, &count);
+    finder.locate({state_->shards, {&pattern, 1}, options, Order::sorted, append});
   });
   return hits;
 }
 
 HitLists Index::locate_batch(Patterns patterns, const SearchOptions& options) const {
   check(state_->shards.coding(), patterns, options);
-  HitLists lists;
-  lists.offsets.resize(patterns.size() + 1);
-  const unsigned threads = options.threads == 0 ? available_threads() : options.threads;
-  const std::size_t per_task = task_size(patterns.size(), threads);
-  std::vector<std::vector<Hit>> parts(patterns.size() / per_task + 1);
-  share(*this, patterns.size(), threads, [&](HitFinder& finder, std::size_t first, std::size_t size) {
-    collect_hits(state_->shards, patterns.subspan(first, size), options, finder, parts[first / per_task],
-                 lists.offsets.data() + first + 1);
+  const detail::Crew crew(options.threads);
+  const std::size_t per_task = task_size(patterns.size(), crew.threads());
+  std::vector<detail::KeyLists> parts(patterns.size() / per_task + 1);
+  share(*this, patterns.size(), crew.threads(), [&](HitFinder& finder, std::size_t first, std::size_t size) {
+    parts[first / per_task] = {state_->shards, patterns.subspan(first, size), options, finder};
   });
-  for (std::size_t i = 0; i < patterns.size(); ++i) lists.offsets[i + 1] += lists.offsets[i];
-  lists.hits = std::move(parts.front());
-  lists.hits.reserve(lists.offsets.back());
-  for (std::size_t i = 1; i < parts.size(); ++i)
-    lists.hits.insert(lists.hits.end(), parts[i].begin(), parts[i].end());
-  return lists;
+  return detail::naming_damage(path(),
+                               [&] { return detail::KeyLists::to_hits(state_->shards, parts, crew); });
 }
 
 void Index::locate_each(Patterns patterns, const HitCallback& receive, const SearchOptions& options) const {

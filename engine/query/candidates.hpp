@@ -49,7 +49,9 @@ class Candidates {
     // LeftSearch takes its first steps while we wait for these stages' memory.
     const LeftSearch<Kernel> left(state_);
     left.prefetch();
-    prefetch_scans();
+    if (!state_.waits_on_memory()) {
+      for (const Scan& queued : queues_.scans) prefetch_contexts(queued.ranks);
+    }
     for (const Scan& queued : queues_.scans) scan(queued);
     queues_.scans.clear();
     left.advance();
@@ -110,6 +112,11 @@ class Candidates {
     require(ranks.begin <= ranks.end && ranks.end <= shard_.samples.size(), Section::st_nodes);
     const std::uint16_t mask = context_mask(offset.left, offset.length - depth);
     const auto context = static_cast<std::uint16_t>(context_at(state_.patterns, offset.start, depth) & mask);
+    if (state_.waits_on_memory()) {
+      prefetch_contexts(ranks);
+      for (std::uint64_t part = 0; part <= 2; ++part)
+        shard_.samples.prefetch(ranks.begin + ranks.size() * part / 2);
+    }
     queues_.scans.emplace_back(offset, ranks.begin, ranks.end, context, mask, check, exact);
   }
 
@@ -151,40 +158,39 @@ class Candidates {
     queues_.unproven.clear();
   }
 
-  void prefetch_scans() const {
-    for (const Scan& queued : queues_.scans) {
-      prefetch(shard_.contexts, queued.ranks.begin * 2);
-      prefetch(shard_.contexts, queued.ranks.begin + queued.ranks.end);
-      prefetch(shard_.contexts, queued.ranks.end * 2 - 1);
-      if (queued.ranks.size() <= 64) continue;  // Those three lines are all.
-      for (std::uint64_t done = 32; done < std::min<std::uint64_t>(queued.ranks.size(), 1024); done += 32) {
-        prefetch(shard_.contexts, (queued.ranks.begin + done) * 2);
-      }
-    }
-    if (!state_.waits_on_memory()) return;
-    for (const Scan& queued : queues_.scans) {
-      for (std::uint64_t part = 0; part <= 2; ++part)
-        shard_.samples.prefetch(queued.ranks.begin + queued.ranks.size() * part / 2);
+  void prefetch_contexts(RankInterval ranks) const {
+    prefetch(shard_.contexts, ranks.begin * 2);
+    prefetch(shard_.contexts, ranks.begin + ranks.end);
+    prefetch(shard_.contexts, ranks.end * 2 - 1);
+    if (ranks.size() <= 64) return;  // Those three lines are all.
+    for (std::uint64_t done = 32; done < std::min<std::uint64_t>(ranks.size(), 1024); done += 32) {
+      prefetch(shard_.contexts, (ranks.begin + done) * 2);
     }
   }
 
-  void scan(const Scan& landing) const {
+  /// Bit i says whether the context of `rank` + i fits, for up to 64 ranks. It takes no branch, and reads
+  /// whole cache lines, but none without a rank of the scan.
+  [[nodiscard]] std::uint64_t match_contexts(const Scan& queued, std::uint64_t rank) const {
+    const auto line = [&](std::uint64_t later) -> std::uint64_t {
+      const std::uint64_t number = std::min(rank / 32 + later, (queued.ranks.end - 1) / 32);
+      return Kernel::match_contexts(shard_.contexts + number * 64, queued.context, queued.mask);
+    };
+    const std::uint64_t matches =
+        ((line(0) | (line(1) << 32)) >> (rank % 32)) | ((line(2) << 32) << (32 - rank % 32));
+    return matches & (~std::uint64_t{0} >> (64 - std::min<std::uint64_t>(queued.ranks.end - rank, 64)));
+  }
+
+  void scan(const Scan& queued) const {
     Buffer<Candidate>& candidates = queues_.candidates;
     const std::uint64_t before = candidates.size();
-    // A cache line at a time, so that none is read that holds no rank of the interval.
-    std::uint64_t from_begin = ~low_mask(landing.ranks.begin % 32);
-    for (std::uint64_t rank = landing.ranks.begin / 32 * 32; rank < landing.ranks.end; rank += 32) {
-      const std::uint64_t matches =
-          Kernel::match_contexts(shard_.contexts + rank * 2, landing.context, landing.mask) &
-          low_mask(std::min<std::uint64_t>(landing.ranks.end - rank, 32)) &
-          std::exchange(from_begin, ~std::uint64_t{0});
-      for_each_bit(matches, [&](unsigned i) {
-        candidates.emplace_back(rank + i, landing.offset.probe,
-                                static_cast<std::uint8_t>(landing.offset.left), landing.check);
+    for (std::uint64_t rank = queued.ranks.begin; rank < queued.ranks.end; rank += 64) {
+      for_each_bit(match_contexts(queued, rank), [&](unsigned i) {
+        candidates.emplace_back(rank + i, queued.offset.probe, static_cast<std::uint8_t>(queued.offset.left),
+                                queued.check);
       });
-      if (landing.exact && candidates.size() - before > most_candidates) {
+      if (queued.exact && candidates.size() - before > most_candidates) {
         candidates.resize(before);
-        return LeftSearch<Kernel>(state_).start(landing.offset, landing.ranks, false);
+        return LeftSearch<Kernel>(state_).start(queued.offset, queued.ranks, false);
       }
     }
   }

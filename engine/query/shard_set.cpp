@@ -25,12 +25,15 @@ ShardSet::Place ShardSet::place_of(std::uint64_t document) const {
 }
 
 void ShardSet::append_hits(std::size_t shard, std::span<const HitKey> keys, std::vector<Hit>& hits) const {
+  hits.resize(hits.size() + keys.size());
+  write_hits(shard, keys, hits.data() + hits.size() - keys.size());
+}
+
+void ShardSet::write_hits(std::size_t shard, std::span<const HitKey> keys, Hit* out) const {
   const TextView& text = shards_[shard].text;
   const Coding coding = this->coding();
   const std::array strands{coding.dna ? Strand::forward : Strand::none, Strand::reverse};
   const std::uint64_t first_document = first_documents_[shard];
-  hits.resize(hits.size() + keys.size());
-  Hit* out = hits.data() + hits.size() - keys.size();
   Segment segment;
   const bool uncached = text.segments().size() > (1 << 16);
   const auto fetch = [&](std::uint64_t i) {

@@ -34,7 +34,8 @@ class ShardSet {
   /// Throws LookupError.
   [[nodiscard]] Place place_of(std::uint64_t document) const;
 
-  /// Appends the hits that a shard's `keys` stand for.
+  /// Writes, or appends, the hits that a shard's `keys` stand for.
+  void write_hits(std::size_t shard, std::span<const HitKey> keys, Hit* out) const;
   void append_hits(std::size_t shard, std::span<const HitKey> keys, std::vector<Hit>& hits) const;
 
  private:

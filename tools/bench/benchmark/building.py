@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from statistics import median
 
 from .job import MAIN_CORPORA, SYSTEMS, Job
 from .results import number, times
@@ -10,17 +11,18 @@ from .system import median_of, remove, usage_of, warm
 BUILD_SECONDS = 10
 
 
-def _idxbuild(job: Job, index: Path, threads: int) -> tuple[float, float]:
-    """The median seconds of the whole command, and its highest peak of memory for each letter."""
+def _idxbuild(job: Job, index: Path) -> tuple[float, float, float]:
+    """The median seconds of the whole command on one thread and on two, and its highest peak of memory for
+    each letter. The two take turns, since a virtual machine is slow to give out memory at first."""
+    seconds: dict[int, list[float]] = {1: [], 2: []}
     peaks = []
-
-    def measure() -> float:
-        remove(index)
-        usage = usage_of(job.space.idxbuild(job.corpus, index, "--threads", threads))
-        peaks.append(usage.peak_bytes)
-        return usage.seconds
-
-    return median_of(measure, BUILD_SECONDS * job.effort / 2), max(peaks) / job.corpus.letters
+    while not peaks or (len(peaks) < 14 and sum(seconds[1]) < BUILD_SECONDS * job.effort * 2):
+        for threads in (2, 1):
+            remove(index)
+            usage = usage_of(job.space.idxbuild(job.corpus, index, "--threads", threads))
+            seconds[threads].append(usage.seconds)
+            peaks.append(usage.peak_bytes)
+    return median(seconds[1]), median(seconds[2]), max(peaks) / job.corpus.letters
 
 
 def _divsufsort(job: Job) -> tuple[float, float]:
@@ -40,12 +42,11 @@ def build(job: Job) -> None:
     letters = job.corpus.letters
     warm(job.corpus.source)
     index = job.space.index_path(job.corpus)
-    one, one_peak = _idxbuild(job, index, 1)
-    two, two_peak = _idxbuild(job, index, 2)
+    one, two, own_peak = _idxbuild(job, index)
     job.figure("build time", one / letters)
     row = {"Million letters": number(letters / 1e6), "One thread, s": number(one),
            "Two over one": times(job.figure("build threads", one / two)),
-           "Peak bytes a letter": number(job.figure("build memory", max(one_peak, two_peak)))}
+           "Peak bytes a letter": number(job.figure("build memory", own_peak))}
     if not job.at_scale:
         seconds, peak = _divsufsort(job)
         row.update({"divsufsort, s": number(seconds), "Its peak": number(peak),

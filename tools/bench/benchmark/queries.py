@@ -99,7 +99,7 @@ def threads(job: Job) -> None:
     """a batch on two threads against one"""
     workers = {"One thread": job.worker("sparsix"), "Two threads": job.worker("sparsix", "two-threads")}
     timings = job.race({name: (worker, "locate_batch") for name, worker in workers.items()},
-                       job.patterns(32), longer=8, batch=1 << 16)
+                       job.patterns(32), longer=24, batch=1 << 16)
     ratio = timings["One thread"].per_pattern / timings["Two threads"].per_pattern
     job.row("threads", {**per_pattern(timings), "Two over one": times(job.figure("query threads", ratio))})
 
