@@ -31,6 +31,7 @@ IndexFile::IndexFile(std::span<const std::byte> bytes, std::filesystem::path pat
 
 IndexFile IndexFile::open(const std::filesystem::path& path, const MapOptions& options) {
   Mapping mapping(path);
+  if (options.huge_pages) mapping.prefer_huge_pages();
   IndexFile file(mapping.bytes(), path);
   mapping.load(options, path);
   file.mapping_ = std::move(mapping);

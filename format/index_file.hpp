@@ -41,8 +41,6 @@ class IndexFile {
   void verify(const VerifyProgress& on_progress = {}) const;
   /// Lets a process on a memory budget read a file that is larger. See Mapping::release_pages().
   void release_pages() const { mapping_.release_pages(); }
-  /// For an index that can stay in memory.
-  void prefer_huge_pages() { mapping_.prefer_huge_pages(); }
   /// For an index that cannot stay in memory, where pages read ahead only push out others. verify() still
   /// reads ahead.
   void stop_read_ahead() { mapping_.stop_read_ahead(); }

@@ -9,8 +9,9 @@
 namespace sparsix::format {
 
 struct MapOptions {
-  bool prefault = false;  ///< Read and map every page now.
-  bool lock = false;      ///< Keep every page in memory.
+  bool prefault = false;    ///< Read and map every page now.
+  bool lock = false;        ///< Keep every page in memory.
+  bool huge_pages = false;  ///< See Mapping::prefer_huge_pages(). It holds from the first byte read.
 };
 
 /// A whole file, mapped read-only and shared. Keeps no descriptor. Moving it leaves the bytes in place.

@@ -29,7 +29,7 @@ KeyLists::KeyLists(const ShardSet& shards, Index::Patterns patterns, const Searc
   finder.locate({shards, patterns, options, Order::sorted, keep});
 }
 
-HitLists KeyLists::to_hits(const ShardSet& shards, std::span<const KeyLists> parts, const Crew& crew) {
+HitLists KeyLists::to_hits(const ShardSet& shards, std::span<KeyLists> parts, const Crew& crew) {
   HitLists lists;
   lists.offsets.reserve(parts.size() * parts.front().counts_.size() + 1);
   std::vector<std::uint64_t> starts;
@@ -39,7 +39,7 @@ HitLists KeyLists::to_hits(const ShardSet& shards, std::span<const KeyLists> par
   }
   resize_together(lists.hits, lists.offsets.back(), crew);
   const auto convert = [&](std::uint64_t number, unsigned) {
-    const KeyLists& part = parts[number];
+    const KeyLists part = std::move(parts[number]);
     for (std::size_t done = 0; const Run& run : part.runs_) {
       shards.write_hits(run.shard, std::span(part.keys_).subspan(done, run.size),
                         &lists.hits[starts[number] + done]);

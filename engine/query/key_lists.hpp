@@ -15,8 +15,8 @@ class KeyLists {
   KeyLists() = default;
   KeyLists(const ShardSet& shards, Index::Patterns patterns, const SearchOptions& options, HitFinder& finder);
 
-  /// The hits of all `parts`, at least one, in that order.
-  static HitLists to_hits(const ShardSet& shards, std::span<const KeyLists> parts, const Crew& crew);
+  /// The hits of all `parts`, at least one, in that order. It empties them.
+  static HitLists to_hits(const ShardSet& shards, std::span<KeyLists> parts, const Crew& crew);
 
  private:
   /// Keys that follow one another and are of one shard.

@@ -45,6 +45,12 @@ format::IndexFile open_shard(const fs::path& directory, std::size_t number, cons
 
 using Take = std::function<void(format::IndexFile)>;
 
+/// Huge pages are for an index that the page cache holds easily.
+format::MapOptions for_size(format::MapOptions options, std::uint64_t index_bytes) {
+  options.huge_pages = options.huge_pages && index_bytes <= physical_memory() / 4;
+  return options;
+}
+
 /// Like open_single(), returns all of the index but its files, which go to `take`.
 IndexFiles open_directory(const fs::path& directory, const format::MapOptions& options, const Take& take) {
   const fs::path path = directory / format::manifest_name;
@@ -53,37 +59,33 @@ IndexFiles open_directory(const fs::path& directory, const format::MapOptions& o
       [&] { return format::format_error(Kind::foreign, directory, "it is a directory with no manifest"); });
   const format::Manifest manifest = format::decode_manifest(mapped.bytes(), path);
   std::uint64_t bytes = mapped.bytes().size();
+  for (const format::ShardEntry& entry : manifest) bytes += entry.bytes;
+  const format::MapOptions shard_options = for_size(options, bytes);
   ShardSettings settings;
   for (std::size_t number = 0; number < manifest.size(); ++number) {
-    format::IndexFile file = open_shard(directory, number, manifest[number], options);
+    format::IndexFile file = open_shard(directory, number, manifest[number], shard_options);
     if (number == 0) settings = settings_of(file.metadata());
     if (settings_of(file.metadata()) != settings) {
       throw format::format_error(Kind::damaged, directory, "its shards were built with different settings");
     }
-    bytes += file.size();
     take(std::move(file));
   }
   return {.files = {}, .sharded = true, .identity = format::checksum_of(mapped.bytes()), .bytes = bytes};
 }
 
 IndexFiles open_single(const fs::path& path, const format::MapOptions& options, const Take& take) {
-  format::IndexFile file = format::IndexFile::open(path, options);
+  std::error_code left_to_open;
+  format::IndexFile file =
+      format::IndexFile::open(path, for_size(options, fs::file_size(path, left_to_open)));
   IndexFiles index{.files = {}, .sharded = false, .identity = file.identity(), .bytes = file.size()};
   take(std::move(file));
   return index;
 }
 
-/// Decides how much a query reads when it misses the page cache.
-void advise_kernel(IndexFiles& index) {
-  static const std::uint64_t memory = physical_memory();
-  if (index.bytes <= memory / 4) std::ranges::for_each(index.files, &format::IndexFile::prefer_huge_pages);
-  if (index.bytes > memory) std::ranges::for_each(index.files, &format::IndexFile::stop_read_ahead);
-}
-
 }  // namespace
 
 IndexFiles open_index_files(const fs::path& path, const OpenOptions& options) {
-  const format::MapOptions mapping{.prefault = options.prefault, .lock = options.lock};
+  const format::MapOptions mapping{.prefault = options.prefault, .lock = options.lock, .huge_pages = true};
   for (unsigned attempt = 1;; ++attempt) {
     const Stamp before = stamp_of(path);
     try {
@@ -91,7 +93,8 @@ IndexFiles open_index_files(const fs::path& path, const OpenOptions& options) {
       const Take keep = [&](format::IndexFile file) { files.push_back(std::move(file)); };
       IndexFiles index = (before.directory ? open_directory : open_single)(path, mapping, keep);
       index.files = std::move(files);
-      advise_kernel(index);
+      if (index.bytes > physical_memory())
+        std::ranges::for_each(index.files, &format::IndexFile::stop_read_ahead);
       return index;
     } catch (const Error&) {
       if (attempt == max_attempts || stamp_of(path) == before) throw;

@@ -9,6 +9,7 @@ from .system import evict
 from .workers import Contender, Timing, Worker, started
 
 COLD_PATTERNS = 200
+THREAD_RACES = 9
 CLIFF_PATTERNS = 50_000
 CLIFF_HITS = 10_000_000
 
@@ -98,10 +99,16 @@ def opening(job: Job) -> None:
 def threads(job: Job) -> None:
     """a batch on two threads against one"""
     workers = {"One thread": job.worker("sparsix"), "Two threads": job.worker("sparsix", "two-threads")}
-    timings = job.race({name: (worker, "locate_batch") for name, worker in workers.items()},
-                       job.patterns(32), longer=24, batch=1 << 16)
-    ratio = timings["One thread"].per_pattern / timings["Two threads"].per_pattern
-    job.row("threads", {**per_pattern(timings), "Two over one": times(job.figure("query threads", ratio))})
+    for operation in ("count_batch", "locate_batch"):
+        # A pass is over in milliseconds, and a second core is easily disturbed: take the middle race of many.
+        races = [job.race({name: (worker, operation) for name, worker in workers.items()},
+                          job.patterns(32), longer=8, batch=1 << 16) for _ in range(THREAD_RACES)]
+        ratios = [race["One thread"].per_pattern / race["Two threads"].per_pattern for race in races]
+        ratio = statistics.median_low(ratios)
+        job.row("threads", {"Query": operation, **per_pattern(races[ratios.index(ratio)]),
+                            "Two over one": times(ratio),
+                            "Range": f"{times(min(ratios))} to {times(max(ratios))}"})
+    job.figure("query threads", ratio)
 
 
 def scale(job: Job) -> None:
