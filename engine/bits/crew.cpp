@@ -1,5 +1,8 @@
 #include "engine/bits/crew.hpp"
 
+#include <pthread.h>
+#include <sched.h>
+
 #include <algorithm>
 #include <atomic>
 #include <exception>
@@ -12,6 +15,22 @@
 #include "engine/bits/bytes.hpp"
 
 namespace sparsix::detail {
+namespace {
+
+/// Linux often queues a new thread behind its busy creator until the next tick, some milliseconds away,
+/// although another CPU is idle. Barring it from this CPU for a moment moves it at once.
+void send_to_another_cpu(std::jthread& thread) {
+  cpu_set_t allowed;
+  const int here = sched_getcpu();
+  if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  cpu_set_t others = allowed;
+  CPU_CLR(here, &others);
+  if (pthread_setaffinity_np(thread.native_handle(), sizeof others, &others) == 0) {
+    pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
+  }
+}
+
+}  // namespace
 
 Crew::Crew(unsigned threads, ProgressCallback on_progress, std::uint64_t letters)
     : threads_(threads == 0 ? available_threads() : threads),
@@ -50,7 +69,7 @@ void Crew::for_each(std::uint64_t tasks, const std::function<void(std::uint64_t,
     std::vector<std::jthread> others;
     for (unsigned worker = 1; worker < std::min<std::uint64_t>(threads_, tasks); ++worker) {
       try {
-        others.emplace_back(serve, worker);
+        send_to_another_cpu(others.emplace_back(serve, worker));
       } catch (const std::system_error&) {
         break;  // The threads that did start do the work.
       }
