@@ -86,9 +86,13 @@ std::uint64_t Index::find_document(std::string_view name) const {
     throw LookupError(format::about(path(), "the name " + in_quotes(name) + " is ambiguous: " +
                                                 std::to_string(found.size()) + " documents have it"));
   }
-  const std::optional<std::string_view> near = nearest_name(*this, name);
-  throw LookupError(format::about(path(), "no document is named " + in_quotes(name) +
-                                              (near ? "; did you mean " + in_quotes(*near) + "?" : "")));
+  std::string message = "no document is named " + in_quotes(name);
+  if (const std::optional<std::string_view> near = nearest_name(*this, name)) {
+    message += "; did you mean " + in_quotes(*near) + "?";
+  } else if (document_count() != 0) {
+    message += "; the first is named " + in_quotes(document_name(0));
+  }
+  throw LookupError(format::about(path(), message));
 }
 
 std::string Index::extract(std::uint64_t document, std::uint64_t start, std::uint64_t end) const {

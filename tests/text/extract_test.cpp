@@ -63,6 +63,8 @@ TEST(Names, AreFoundOrExplained) {
   EXPECT_TRUE(fails_with<LookupError>([&] { return index.find_document("chrx"); }, "did you mean 'chrX'?"));
   EXPECT_TRUE(
       fails_with<LookupError>([&] { return index.find_document("main.c"); }, "did you mean 'src/main.c'?"));
+  EXPECT_TRUE(fails_with<LookupError>([&] { return index.find_document("nothing like it"); },
+                                      "first is named 'src/main.c'"));
   EXPECT_TRUE(fails_with<LookupError>([&] { return index.extract(5); }, "no document 5"));
   EXPECT_TRUE(
       fails_with<LookupError>([&] { return index.extract(2, 1, 4); }, "past the end of 'chrX', which has 3"));

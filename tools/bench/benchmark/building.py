@@ -15,7 +15,7 @@ def _idxbuild(job: Job, index: Path) -> tuple[float, float, float]:
     """The median seconds of the whole command on one thread and on two, and its highest peak of memory for
     each letter. The two take turns, since a virtual machine is slow to give out memory at first."""
     seconds: dict[int, list[float]] = {1: [], 2: []}
-    peaks = []
+    peaks: list[int] = []
     while not peaks or (len(peaks) < 14 and sum(seconds[1]) < BUILD_SECONDS * job.effort * 2):
         for threads in (2, 1):
             remove(index)
