@@ -12,7 +12,9 @@ namespace {
 /// A name in quotes, fit for a message of one line.
 std::string in_quotes(std::string_view name) {
   constexpr std::size_t longest = 200;
-  return "'" + format::one_line(name.substr(0, longest)) + (name.size() > longest ? "...'" : "'");
+  std::string text(1, '\'');
+  text.append(format::one_line(name.substr(0, longest))).append(name.size() > longest ? "...'" : "'");
+  return text;
 }
 
 /// The edit distance, regardless of case. A name that only lacks a prefix such as a directory is 1 away.
