@@ -30,11 +30,14 @@ FLOORS: dict[str, list[str]] = {
     "tools": [],
 }
 PUBLIC = ("engine/include/", "format/include/")
+C_HEADERS = "engine/include/sparsix/c/"
 SEARCHED = ("", "tools", "engine/include", "format/include")
 INCLUDE = re.compile(r'^\s*#\s*include\s*["<]([^">]+)[">]', re.MULTILINE)
 
 
 def floor_of(file: str) -> str | None:
+    if file.startswith(C_HEADERS):
+        return "engine/c_api"
     if file.startswith(PUBLIC):
         return next((floor for floor, headers in FLOORS.items() if os.path.basename(file) in headers), None)
     folder = os.path.dirname(file)

@@ -99,7 +99,7 @@ def test_users_need_nothing_of_the_build(installed):
 
 def test_the_c_library_exports_its_header_and_no_more(installed):
     library = library_dir(installed) / "libsparsix_c.so.1"
-    header = re.sub(r"/\*.*?\*/", "", (installed / "include/sparsix/sparsix.h").read_text(), flags=re.S)
+    header = run("cc", "-E", "-P", "-I", installed / "include", installed / "include/sparsix/sparsix.h")
     declared = {f"{name}@@SPARSIX_1" for name in re.findall(r"(sparsix_\w+)\(", header)}
     exported = {line.split()[-1] for line in run("nm", "-D", "--defined-only", library).splitlines()}
     assert exported == declared | {"SPARSIX_1"}
