@@ -16,6 +16,7 @@ sparsix_add_group(text
   bits/announce.cpp
   bits/buffer.cpp
   bits/crew.cpp
+  bits/discard.cpp
   bits/kernel_choice.cpp
   bits/machine_memory.cpp
   text/documents.cpp

@@ -15,7 +15,7 @@ from typing import Iterator
 # folder that implements it.
 FLOORS: dict[str, list[str]] = {
     "format": ["error.hpp"],
-    "engine/bits": ["types.hpp"],
+    "engine/bits": ["discard.hpp", "types.hpp"],
     "engine/input": ["input.hpp"],
     "engine/text": [],
     "engine/block_trie": [],

@@ -37,9 +37,7 @@ void send_to_another_cpu(std::jthread& thread) {
 }  // namespace
 
 Crew::Crew(unsigned threads, ProgressCallback on_progress, std::uint64_t letters)
-    : threads_(threads == 0 ? available_threads() : threads),
-      on_progress_(std::move(on_progress)),
-      letters_(letters) {}
+    : threads_(threads_for(threads)), on_progress_(std::move(on_progress)), letters_(letters) {}
 
 void Crew::begin(std::string_view phase, double from, double to) {
   phase_ = phase;

@@ -8,10 +8,16 @@
 
 namespace sparsix::detail {
 
+/// What an option `threads` means: 0 asks for all that are available.
+[[nodiscard]] inline unsigned threads_for(unsigned option) {
+  return option != 0 ? option : available_threads();
+}
+
 /// Shares work among threads that last for one call, and reports its progress from the calling thread.
 class Crew {
  public:
-  /// `letters` is the size of the whole job, in which progress is reported.
+  /// `threads` is as threads_for() takes it. `letters` is the size of the whole job, in which progress is
+  /// reported.
   explicit Crew(unsigned threads, ProgressCallback on_progress = {}, std::uint64_t letters = 0);
 
   [[nodiscard]] unsigned threads() const { return threads_; }

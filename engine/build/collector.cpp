@@ -165,7 +165,7 @@ void Collector::write_shard(bool last) {
   documents_.letters = split_off(whole.letters, shape_.text_bytes);
   names_.check(whole, advice_on_names());
   if (last) names_.stop();
-  const unsigned wanted = options_.threads != 0 ? options_.threads : available_threads();
+  const unsigned wanted = threads_for(options_.threads);
   const unsigned threads = plan_.threads(std::exchange(shape_, {}), settled, wanted, open_.bytes);
   publication_.add_documents(std::move(whole), settled, threads, last);
 }

@@ -48,7 +48,7 @@ FileSieve::FileSieve(Publication& publication, const BuildOptions& options, Docu
       documents_(documents),
       collector_(collector),
       most_rows_(memory / sizeof(format::Source) / 3),  // A list that grows is held twice.
-      crew_(options.threads != 0 ? options.threads : available_threads()),
+      crew_(options.threads),
       matchers_(crew_.threads()) {
   collector_.set_aside(old_.size() * sizeof(format::Source));
 }

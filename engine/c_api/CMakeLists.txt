@@ -13,6 +13,8 @@ target_include_directories(sparsix_c
   PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(sparsix_c PRIVATE sparsix)
 target_link_options(sparsix_c PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+# A thread may outlive a query that was stopped, so dlclose() must leave the code in place.
+target_link_options(sparsix_c PRIVATE LINKER:-z,nodelete)
 
 if(NOT PROJECT_IS_TOP_LEVEL AND NOT SPARSIX_INSTALL)
   set_target_properties(sparsix_c PROPERTIES EXCLUDE_FROM_ALL ON)

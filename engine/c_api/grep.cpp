@@ -64,10 +64,13 @@ sparsix_status sparsix_grep(const sparsix_index* index, const sparsix_bytes* exp
     linked.lines = index_of(index).grep(views(expressions, size, grep.limits), grep);
     linked.rows.reserve(linked.lines.size());
     sparsix::Pace pace(grep.limits);
-    for (const sparsix::Line& line : linked.lines) {
-      linked.rows.push_back(line_for_c(line));
-      pace.step();
-    }
+    const auto link = [&] {
+      for (const sparsix::Line& line : linked.lines) {
+        linked.rows.push_back(line_for_c(line));
+        pace.step();
+      }
+    };
+    sparsix::discarding_on_failure(link, linked);
     linked.end_list();
     return linked;
   });

@@ -1,5 +1,5 @@
 // Queries and their results. Each query reads its options first, which starts its clock, then its patterns.
-// Its answer is flattened, and the caller reads the rows where they lie, since C's have the same layout.
+// Its answer is a flat table, and the caller reads the rows where they lie, since C's have the same layout.
 
 #include "engine/c_api/query.hpp"
 
@@ -18,6 +18,10 @@ static_assert(sizeof(sparsix_hit) == sizeof(sparsix::Hit) &&
 static_assert(sizeof(sparsix_document_count) == sizeof(sparsix::DocumentCount) &&
               offsetof(sparsix_document_count, count) == offsetof(sparsix::DocumentCount, count));
 
+Table<sparsix::Hit> for_c(sparsix::HitLists lists, Pace& pace) {
+  return flatten(std::move(lists), pace);
+}
+
 template <class Row>
 Table<Row> for_c(Table<Row> table, Pace& /*pace*/) {
   return table;
@@ -27,12 +31,15 @@ LinkedMatches for_c(sparsix::MatchTable table, Pace& pace) {
   LinkedMatches linked;
   linked.offsets = std::move(table.spans.offsets);
   linked.rows.reserve(table.spans.rows.size());
-  for (const sparsix::MatchSpan& span : table.spans.rows) {
-    const std::span<const sparsix::Hit> places = table.places[linked.rows.size()];
-    linked.rows.push_back({span.start, span.end, span.count,
-                           reinterpret_cast<const sparsix_hit*>(places.data()), places.size()});
-    pace.step();
-  }
+  const auto link = [&] {
+    for (const sparsix::MatchSpan& span : table.spans.rows) {
+      const std::span<const sparsix::Hit> places = table.places[linked.rows.size()];
+      linked.rows.push_back({span.start, span.end, span.count,
+                             reinterpret_cast<const sparsix_hit*>(places.data()), places.size()});
+      pace.step();
+    }
+  };
+  sparsix::discarding_on_failure(link, linked, table);
   linked.places = std::move(table.places.rows);
   return linked;
 }
@@ -44,8 +51,7 @@ sparsix_status answer(const sparsix_index* index, const sparsix_bytes* patterns,
   return create(results, "results", [&] {
     const auto options = query_options(given);
     Pace pace(options.limits);
-    return for_c(flatten((index_of(index).*query)(views(patterns, size, options.limits), options), pace),
-                 pace);
+    return for_c((index_of(index).*query)(views(patterns, size, options.limits), options), pace);
   });
 }
 
@@ -74,9 +80,11 @@ sparsix_status sparsix_count(const sparsix_index* index, const sparsix_bytes* pa
                              const sparsix_search_options* options, uint64_t* counts) {
   return guarded([&] {
     const sparsix::SearchOptions search = query_options(options);
-    const std::span output = array(counts, size, "counts");
-    std::ranges::copy(index_of(index).count_batch(views(patterns, size, search.limits), search),
-                      output.begin());
+    uint64_t* output = array(counts, size, "counts").data();
+    const std::vector found = index_of(index).count_batch(views(patterns, size, search.limits), search);
+    Pace(search.limits).for_pieces(std::span(found), [&](auto piece) {
+      output = std::copy(piece.begin(), piece.end(), output);
+    });
   });
 }
 
@@ -87,18 +95,18 @@ sparsix_status sparsix_locate(const sparsix_index* index, const sparsix_bytes* p
 
 sparsix_status sparsix_documents(const sparsix_index* index, const sparsix_bytes* patterns, size_t size,
                                  const sparsix_search_options* options, sparsix_results** results) {
-  return answer<&sparsix::Index::documents_batch>(index, patterns, size, options, results);
+  return answer<&sparsix::Index::documents_table>(index, patterns, size, options, results);
 }
 
 sparsix_status sparsix_documents_with_all(const sparsix_index* index, const sparsix_bytes* patterns,
                                           size_t size, const sparsix_search_options* options,
                                           sparsix_results** results) {
-  return answer<&sparsix::Index::documents_with_all>(index, patterns, size, options, results);
+  return answer<&sparsix::Index::documents_with_all_table>(index, patterns, size, options, results);
 }
 
 sparsix_status sparsix_matches(const sparsix_index* index, const sparsix_bytes* queries, size_t size,
                                const sparsix_match_options* options, sparsix_results** results) {
-  return answer<&sparsix::Index::matches_batch>(index, queries, size, options, results);
+  return answer<&sparsix::Index::matches_table>(index, queries, size, options, results);
 }
 
 sparsix_status sparsix_extract_within(const sparsix_index* index, uint64_t document, uint64_t start,

@@ -2,8 +2,10 @@
 
 // What the queries share: reading their options and patterns, and holding their results.
 
+#include "engine/bits/buffer.hpp"
 #include "engine/c_api/boundary.hpp"
 
+#include <sparsix/discard.hpp>
 #include <sparsix/table.hpp>
 
 #include <stop_token>
@@ -84,6 +86,8 @@ inline std::vector<std::string_view> views(const sparsix_bytes* patterns, std::s
   Pace pace(limits);
   std::vector<std::string_view> result;
   result.reserve(size);
+  detail::prefer_huge_pages(result.data(),
+                            size * sizeof(std::string_view));  // They are quicker to free, too.
   for (const sparsix_bytes pattern : array(patterns, size, "patterns")) {
     result.push_back(view(pattern, "patterns"));
     pace.step();

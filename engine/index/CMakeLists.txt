@@ -10,6 +10,7 @@ sparsix_add_group(index
   open_files.cpp
   queries.cpp
   reloading_index.cpp
+  row_lists.cpp
   shard_set.cpp
   stamp.cpp
   table.cpp)

@@ -24,7 +24,7 @@ void Call::share(std::size_t tasks, unsigned threads, FunctionRef<void(HitFinder
 
 Tasks::Tasks(std::size_t patterns, unsigned threads)
     : patterns_(patterns),
-      threads_(threads == 0 ? available_threads() : threads),
+      threads_(threads_for(threads)),
       patterns_each_(threads_ == 1 ? most_patterns_in_task
                                    : std::clamp<std::size_t>(patterns / tasks_a_thread / threads_, 1,
                                                              most_patterns_in_task)) {}

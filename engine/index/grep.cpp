@@ -1,6 +1,7 @@
 // The searches of an Index for regular expressions. Shard after shard, Leads says where to look, the threads'
 // RowFinders look there, and the calling thread receives what they find, in order.
 
+#include "engine/bits/crew.hpp"
 #include "engine/index/in_order.hpp"
 #include "engine/index/line_sender.hpp"
 #include "engine/index/name_filter.hpp"
@@ -25,7 +26,7 @@ class RegexCall {
         query_(query),
         watch_(watch),
         names_(query.options.globs),
-        workers_(query.options.threads == 0 ? available_threads() : query.options.threads) {
+        workers_(threads_for(query.options.threads)) {
     const Limits& limits = query.options.limits;
     if (limits.deadline != no_deadline || limits.stop != nullptr || limits.heartbeat != nullptr)
       mapping_ = std::move(mapping);
@@ -120,69 +121,104 @@ void check_regex(Alphabet alphabet, std::string_view expression, const SearchOpt
     throw UsageError(format::option(options.iupac ? "iupac" : "both_strands") + " is for an index of DNA");
 }
 
-/// Counts rows against `max_hits` and the deadline while a call collects them.
-class Collecting {
- public:
-  explicit Collecting(const Limits& limits) : watch_(limits) {}
-
-  template <class Row>
-  Row& add(std::vector<Row>& rows, Row row) {
-    watch_.hold(1);
-    append_metered(rows, std::move(row), meter_);
-    return rows.back();
+/// Calls receive(line, meter) for each row of grep(), until it returns false.
+void each_line(const ShardSet& shards, std::shared_ptr<const void> mapping, Index::Patterns expressions,
+               const GrepOptions& options, FunctionRef<bool(const LineView&, Meter&)> receive) {
+  check_grep(shards[0].settings.alphabet, options);
+  Watch watch(options.limits);
+  Meter meter(watch);
+  const Expression expression(expressions, options, shards.coding(), meter);
+  const RegexQuery query{expression, options};
+  RegexCall call(shards, std::move(mapping), query, watch);
+  std::uint64_t wanted = options.max_count == 0 || expressions.empty() ? 0 : options.limit;
+  for (std::size_t shard = 0; shard < shards.size() && wanted != 0; ++shard) {
+    const auto pass_on = [&](LineView& line) {
+      line.document = shards.number_of(shard, line.document);
+      return receive(line, meter) && --wanted != 0;
+    };
+    LineSender sender(shards[shard], options, pass_on, meter);
+    const auto send = [&](const FoundRows::Row& row, std::span<const Extent> matches) {
+      return sender.send(row, matches);
+    };
+    if (!call.search(shard, send) || !sender.finish()) return;
   }
+}
 
-  template <class Items, class Copy>
-  void copy(const Items& items, Copy& to) {
-    to.reserve(items.size());
-    meter_.in_pieces(items.size(), items_a_step, [&](std::uint64_t begin, std::uint64_t end) {
-      to.insert(to.end(), items.data() + begin, items.data() + end);
-    });
+/// In DNA, U stands for T and perhaps each code for its bases.
+Expression compile_for_letters(std::string_view expression, bool iupac, const GrepOptions& settings,
+                               const Coding& coding, Meter& meter) {
+  const auto compile = [&](std::string_view source) {
+    return Expression({&source, 1}, settings, coding, meter);
+  };
+  if (!coding.dna || expression.size() > max_expression_bytes) return compile(expression);
+  try {
+    return compile(for_bases(expression, iupac));
+  } catch (const UsageError&) {
+    compile(expression);  // Its error, if it has one, quotes it as it was written.
+    throw;
   }
+}
 
- private:
-  Watch watch_;
-  Meter meter_{watch_};
-};
+/// Calls receive(hit, meter) for each row of locate_regex(), until it returns false.
+void each_regex_hit(const ShardSet& shards, std::shared_ptr<const void> mapping, std::string_view expression,
+                    const SearchOptions& options, FunctionRef<bool(const RegexHit&, Meter&)> receive) {
+  check_regex(shards[0].settings.alphabet, expression, options);
+  const Coding& coding = shards.coding();
+  Watch watch(options.limits);
+  Meter meter(watch);
+  const GrepOptions settings{.ignore_case = options.ignore_case || coding.fold_case,
+                             .multiline = true,
+                             .with_numbers = false,
+                             .threads = options.threads,
+                             .limits = options.limits};
+  const Expression compiled = compile_for_letters(expression, options.iupac, settings, coding, meter);
+  const RegexQuery query{compiled, settings, true, options.both_strands};
+  RegexCall call(shards, std::move(mapping), query, watch);
+  const Strand forward = coding.dna ? Strand::forward : Strand::none;
+  std::uint64_t wanted = options.limit;
+  for (std::size_t shard = 0; shard < shards.size() && wanted != 0; ++shard) {
+    const auto pass_on = [&](const FoundRows::Row& row, std::span<const Extent>) {
+      const std::uint64_t shift = row.segment.offset - row.segment.start;
+      meter.spend(1);
+      return receive({shards.number_of(shard, row.segment.document), row.place.start + shift,
+                      row.place.end + shift, row.reverse ? Strand::reverse : forward},
+                     meter) &&
+             --wanted != 0;
+    };
+    if (!call.search(shard, pass_on)) return;
+  }
+}
+
+/// Adds a row to an answer, where it counts towards `max_hits`.
+template <class Row>
+Row& hold_row(std::vector<Row>& rows, Row row, Meter& meter) {
+  meter.watch().hold(1);
+  append_metered(rows, std::move(row), meter);
+  return rows.back();
+}
 
 }  // namespace
 }  // namespace detail
 
 void Index::grep_each(Patterns expressions, const LineCallback& receive, const GrepOptions& options) const {
-  using namespace detail;
-  check_grep(alphabet(), options);
-  const ShardSet& shards = state_->shards;
-  as_query(state_->path, [&] {
-    Watch watch(options.limits);
-    Meter meter(watch);
-    const Expression expression(expressions, options, shards.coding(), meter);
-    const RegexQuery query{expression, options};
-    RegexCall call(shards, state_, query, watch);
-    std::uint64_t wanted = options.max_count == 0 || expressions.empty() ? 0 : options.limit;
-    for (std::size_t shard = 0; shard < shards.size() && wanted != 0; ++shard) {
-      const auto pass_on = [&](LineView& line) {
-        line.document = shards.number_of(shard, line.document);
-        return receive(line) && --wanted != 0;
-      };
-      LineSender sender(shards[shard], options, pass_on, meter);
-      const auto send = [&](const FoundRows::Row& row, std::span<const Extent> matches) {
-        return sender.send(row, matches);
-      };
-      if (!call.search(shard, send) || !sender.finish()) return;
-    }
-  });
+  const auto pass_on = [&](const LineView& line, detail::Meter&) { return receive(line); };
+  detail::as_query(path(), [&] { detail::each_line(state_->shards, state_, expressions, options, pass_on); });
 }
 
 std::vector<Line> Index::grep(Patterns expressions, const GrepOptions& options) const {
+  using namespace detail;
   std::vector<Line> lines;
-  detail::Collecting collecting(options.limits);
-  const auto keep = [&](const LineView& view) {
-    Line& line = collecting.add(lines, {view.document, view.number, view.offset, {}, {}, view.context});
-    collecting.copy(view.text, line.text);
-    collecting.copy(view.matches, line.matches);
+  const auto keep = [&](const LineView& view, Meter& meter) {
+    Line& line = hold_row(lines, {view.document, view.number, view.offset, {}, {}, view.context}, meter);
+    line.text.reserve(view.text.size());
+    meter.in_pieces(view.text.size(), Meter::symbols_a_step, [&](std::uint64_t begin, std::uint64_t end) {
+      line.text.append(view.text, begin, end - begin);
+    });
+    extend_metered(line.matches, view.matches, meter);
     return true;
   };
-  grep_each(expressions, keep, options);
+  const auto search = [&] { each_line(state_->shards, state_, expressions, options, keep); };
+  as_query(path(), [&] { discarding_on_failure(search, lines); });
   return lines;
 }
 
@@ -194,68 +230,41 @@ bool Index::crosses_lines(Patterns expressions, const GrepOptions& options) cons
 }
 
 std::vector<DocumentCount> Index::grep_documents(Patterns expressions, const GrepOptions& options) const {
+  using namespace detail;
   GrepOptions counting = options;
   counting.before = counting.after = 0;
   counting.with_numbers = counting.with_matches = false;
   counting.limit = no_limit;
   std::vector<DocumentCount> counts;
-  detail::Collecting collecting(options.limits);
-  const auto count = [&](const LineView& line) {
+  const auto count = [&](const LineView& line, Meter& meter) {
     if (counts.empty() || counts.back().document != line.document) {
       if (counts.size() == options.limit) return false;
-      collecting.add(counts, {line.document, 0});
+      hold_row(counts, {line.document, 0}, meter);
     }
     ++counts.back().count;
     return true;
   };
-  grep_each(expressions, count, counting);
+  const auto search = [&] { each_line(state_->shards, state_, expressions, counting, count); };
+  as_query(path(), [&] { discarding_on_failure(search, counts); });
   return counts;
 }
 
 void Index::locate_regex_each(std::string_view expression, const RegexHitCallback& receive,
                               const SearchOptions& options) const {
-  using namespace detail;
-  check_regex(alphabet(), expression, options);
-  const ShardSet& shards = state_->shards;
-  const Coding& coding = shards.coding();
-  as_query(state_->path, [&] {
-    Watch watch(options.limits);
-    Meter meter(watch);
-    const GrepOptions settings{.ignore_case = options.ignore_case || coding.fold_case,
-                               .multiline = true,
-                               .with_numbers = false,
-                               .threads = options.threads,
-                               .limits = options.limits};
-    std::optional<Expression> compiled(std::in_place, Patterns(&expression, 1), settings, coding, meter);
-    if (coding.dna) {  // Only now, so that an error quotes the expression as it was written.
-      const std::string of_bases = for_bases(expression, options.iupac);
-      compiled.emplace(std::array{std::string_view(of_bases)}, settings, coding, meter);
-    }
-    const RegexQuery query{*compiled, settings, true, options.both_strands};
-    RegexCall call(shards, state_, query, watch);
-    const Strand forward = coding.dna ? Strand::forward : Strand::none;
-    std::uint64_t wanted = options.limit;
-    for (std::size_t shard = 0; shard < shards.size() && wanted != 0; ++shard) {
-      const auto pass_on = [&](const FoundRows::Row& row, std::span<const Extent>) {
-        const std::uint64_t shift = row.segment.offset - row.segment.start;
-        meter.spend(1);
-        return receive({shards.number_of(shard, row.segment.document), row.place.start + shift,
-                        row.place.end + shift, row.reverse ? Strand::reverse : forward}) &&
-               --wanted != 0;
-      };
-      if (!call.search(shard, pass_on)) return;
-    }
-  });
+  const auto pass_on = [&](const RegexHit& hit, detail::Meter&) { return receive(hit); };
+  detail::as_query(path(),
+                   [&] { detail::each_regex_hit(state_->shards, state_, expression, options, pass_on); });
 }
 
 std::vector<RegexHit> Index::locate_regex(std::string_view expression, const SearchOptions& options) const {
+  using namespace detail;
   std::vector<RegexHit> hits;
-  detail::Collecting collecting(options.limits);
-  const auto keep = [&](const RegexHit& hit) {
-    collecting.add(hits, hit);
+  const auto keep = [&](const RegexHit& hit, Meter& meter) {
+    hold_row(hits, hit, meter);
     return true;
   };
-  locate_regex_each(expression, keep, options);
+  const auto search = [&] { each_regex_hit(state_->shards, state_, expression, options, keep); };
+  as_query(path(), [&] { discarding_on_failure(search, hits); });
   return hits;
 }
 

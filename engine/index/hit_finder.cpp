@@ -84,14 +84,14 @@ std::optional<std::uint64_t> HitFinder::less_negatives(const Target& target, std
   return count;
 }
 
-std::optional<std::uint64_t> HitFinder::known_count(std::uint64_t enough) {
+std::uint64_t HitFinder::known_rows() {
   std::uint64_t total = 0;
-  for (std::size_t shard = 0; shard < shards_->size() && total < enough; ++shard) {
+  for (std::size_t shard = 0; shard < shards_->size() && total < limit(); ++shard) {
     const std::optional<std::uint64_t> count = live_count(target(shard));
-    if (!count) return std::nullopt;
+    if (!count) return 0;
     total += *count;
   }
-  return total;
+  return std::min(total, limit());
 }
 
 std::uint64_t HitFinder::count() {

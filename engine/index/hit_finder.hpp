@@ -56,8 +56,8 @@ class HitFinder {
 
   [[nodiscard]] std::uint64_t limit() const { return batch_.options->limit; }
 
-  /// The number of hits, or some number from `enough` up, if that is known without listing them.
-  std::optional<std::uint64_t> known_count(std::uint64_t enough = no_limit);
+  /// How many hits list() would give, or 0 if that is not known without listing them.
+  std::uint64_t known_rows();
   std::uint64_t count();
 
   /// Gives `receive` the first `limit` hits, or with Order::any just any so many, shard by shard. Returns

@@ -32,7 +32,7 @@ class Draft {
     keys_ = std::move(spare_keys());
     Watch& watch = finder.meter().watch();
     finder.for_each(patterns, options, Goal::locate, [&](std::size_t i) {
-      const std::uint64_t known = std::min(finder.known_count(options.limit).value_or(0), options.limit);
+      const std::uint64_t known = finder.known_rows();
       if (known >= frequent_from) {
         watch.hold(counts[i] = known);
         runs_.push_back({.size = known, .frequent = &patterns[i]});
@@ -102,27 +102,12 @@ void touch_pages(Call& call, std::vector<Hit>& room, unsigned threads) {
   });
 }
 
-}  // namespace
-
-void append_hits(HitFinder& finder, std::vector<Hit>& hits) {
-  Meter& meter = finder.meter();
-  const std::uint64_t known = std::min(finder.known_count(finder.limit()).value_or(0), finder.limit());
-  meter.watch().check_room(known);
-  reserve_metered(hits, hits.size() + known, meter);
-  finder.list(Order::sorted, [&](std::size_t shard, std::span<const HitKey> keys) {
-    meter.watch().hold(keys.size());
-    reserve_metered(hits, hits.size() + keys.size(), meter);
-    finder.shards().append_hits(shard, keys, hits);
-    return true;
-  });
-}
-
-HitLists list_hits(Call& call, Index::Patterns patterns, const SearchOptions& options) {
+void fill_hit_lists(Call& call, Index::Patterns patterns, const SearchOptions& options,
+                    std::vector<Draft>& drafts, HitLists& lists) {
   const Tasks tasks(patterns.size(), options.threads);
-  HitLists lists;
   resize_metered(lists.offsets, patterns.size() + 1, call.meter());
   const std::span ends = std::span(lists.offsets).subspan(1);
-  std::vector<Draft> drafts(tasks.size());
+  drafts.resize(tasks.size());
   call.share(tasks.size(), tasks.threads(), [&](HitFinder& finder, std::size_t task) {
     drafts[task].search(finder, tasks.part_of(patterns, task), options, tasks.part_of(ends, task));
   });
@@ -138,7 +123,7 @@ HitLists list_hits(Call& call, Index::Patterns patterns, const SearchOptions& op
         call.shards().append_hits(shard, keys, lists.hits);
       });
     });
-    return lists;
+    return;
   }
   touch_pages(call, lists.hits, tasks.threads());
   resize_metered(lists.hits, total, call.meter());
@@ -148,6 +133,27 @@ HitLists list_hits(Call& call, Index::Patterns patterns, const SearchOptions& op
       call.shards().write_hits(shard, keys, std::exchange(out, out + keys.size()));
     });
   });
+}
+
+}  // namespace
+
+void append_hits(HitFinder& finder, std::vector<Hit>& hits) {
+  Meter& meter = finder.meter();
+  const std::uint64_t known = finder.known_rows();
+  meter.watch().check_room(known);
+  reserve_metered(hits, hits.size() + known, meter);
+  finder.list(Order::sorted, [&](std::size_t shard, std::span<const HitKey> keys) {
+    meter.watch().hold(keys.size());
+    reserve_metered(hits, hits.size() + keys.size(), meter);
+    finder.shards().append_hits(shard, keys, hits);
+    return true;
+  });
+}
+
+HitLists list_hits(Call& call, Index::Patterns patterns, const SearchOptions& options) {
+  std::vector<Draft> drafts;
+  HitLists lists;
+  discarding_on_failure([&] { fill_hit_lists(call, patterns, options, drafts, lists); }, drafts, lists);
   return lists;
 }
 

@@ -55,11 +55,7 @@ class Describer {
     for (const auto& [from, to] : copies_) meter_.watch().hold(from->places.size());
     for (const auto& [from, to] : copies_) {
       to->count = from->count;
-      reserve_metered(to->places, from->places.size(), meter_);
-      meter_.in_pieces(from->places.size(), 1, [&, from = from, to = to](auto begin, auto end) {
-        to->places.insert(to->places.end(), from->places.begin() + begin, from->places.begin() + end);
-      });
-      meter_.spend(1);
+      extend_metered<Hit>(to->places, from->places, meter_);
     }
     strings_.clear();
     firsts_.clear();

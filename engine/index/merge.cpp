@@ -5,9 +5,12 @@
 #include <sparsix/merge.hpp>
 
 #include "engine/search/corpus/super_maximal.hpp"
+#include "engine/search/long_vectors.hpp"
 
 namespace sparsix {
 namespace {
+
+using detail::Meter;
 
 /// The size of the batch that all the parts answered.
 template <class Answer, class Size>
@@ -24,33 +27,34 @@ std::size_t common_size(std::span<const Part<Answer>> parts, const Size& size_of
 /// Adds a part's rows to the list that `table` is filling, as far as that stays within `limit` rows.
 template <class Row>
 void add_renumbered(std::span<const Row> rows, std::uint64_t first_document, std::uint64_t limit,
-                    Table<Row>& table, Pace& pace) {
+                    Table<Row>& table, Meter& meter) {
   const std::uint64_t room = limit - (table.rows.size() - table.offsets.back());
-  pace.for_pieces(rows.first(std::min<std::uint64_t>(rows.size(), room)), [&](std::span<const Row> piece) {
-    for (const Row& row : piece) table.rows.emplace_back(row).document += first_document;
+  rows = rows.first(std::min<std::uint64_t>(rows.size(), room));
+  reserve_metered(table.rows, table.rows.size() + rows.size(), meter);
+  meter.in_pieces(rows.size(), detail::items_a_step, [&](std::uint64_t begin, std::uint64_t end) {
+    for (std::uint64_t i = begin; i < end; ++i) table.rows.emplace_back(rows[i]).document += first_document;
   });
+  meter.spend(1);
 }
 
 template <class Row>
-Table<Row> merge_in_turn(std::span<const Part<Table<Row>>> parts, std::uint64_t limit, const Limits& limits) {
+void merge_into(Table<Row>& merged, std::span<const Part<Table<Row>>> parts, std::uint64_t limit,
+                Meter& meter) {
   const std::size_t patterns = common_size(parts, [](const Table<Row>& table) { return table.size(); });
-  Pace pace(limits);
   std::uint64_t rows = 0;
   for (std::size_t pattern = 0; pattern < patterns; ++pattern) {
     std::uint64_t found = 0;
     for (const auto& part : parts) found += part.answer[pattern].size();
     rows += std::min(found, limit);
-    pace.step(parts.size());
+    meter.spend(parts.size());
   }
-  pace.require_room(rows);
-  Table<Row> merged;
-  merged.rows.reserve(rows);
+  meter.watch().hold(rows);
+  reserve_metered(merged.rows, rows, meter);
   for (std::size_t pattern = 0; pattern < patterns; ++pattern) {
     for (const auto& part : parts)
-      add_renumbered(part.answer[pattern], part.first_document, limit, merged, pace);
-    merged.end_list();
+      add_renumbered(part.answer[pattern], part.first_document, limit, merged, meter);
+    end_list_metered(merged, meter);
   }
-  return merged;
 }
 
 /// The places that one part has for a span, and the link to those that the next such part has.
@@ -68,7 +72,7 @@ struct ChainedSpan : MatchSpan {
 
 /// Sets `spans` to the matches that the whole index has for one query.
 void chain_spans(std::span<const Part<MatchTable>> parts, std::size_t query, std::vector<ChainedSpan>& spans,
-                 std::vector<PlaceRun>& runs, detail::Meter& meter) {
+                 std::vector<PlaceRun>& runs, Meter& meter) {
   spans.clear();
   runs.clear();
   for (const auto& [first_document, table] : parts) {
@@ -88,39 +92,47 @@ void chain_spans(std::span<const Part<MatchTable>> parts, std::size_t query, std
       meter);
 }
 
-}  // namespace
-
-Table<Hit> merge(std::span<const Part<Table<Hit>>> parts, std::uint64_t limit, const Limits& limits) {
-  return merge_in_turn(parts, limit, limits);
-}
-
-Table<DocumentCount> merge(std::span<const Part<Table<DocumentCount>>> parts, std::uint64_t limit,
-                           const Limits& limits) {
-  return merge_in_turn(parts, limit, limits);
-}
-
-MatchTable merge(std::span<const Part<MatchTable>> parts, std::uint64_t limit, const Limits& limits) {
+void merge_into(MatchTable& merged, std::span<const Part<MatchTable>> parts, std::uint64_t limit,
+                Meter& meter) {
   const std::size_t queries = common_size(parts, [](const MatchTable& table) { return table.spans.size(); });
-  Pace pace(limits);
-  detail::Watch watch(limits);
-  detail::Meter meter(watch);
-  MatchTable merged;
   std::vector<ChainedSpan> spans;
   std::vector<PlaceRun> runs;
   for (std::size_t query = 0; query < queries; ++query) {
     chain_spans(parts, query, spans, runs, meter);
     for (const ChainedSpan& span : spans) {
-      pace.require_room(merged.spans.rows.size() + 1 + merged.places.rows.size() +
-                        std::min(span.count, limit));
-      merged.spans.rows.push_back(span);
+      meter.watch().hold(1 + std::min(span.count, limit));
+      append_metered<MatchSpan>(merged.spans.rows, span, meter);
       for (std::size_t run = span.first_run; run != PlaceRun::none; run = runs[run].next) {
-        add_renumbered(runs[run].places, runs[run].first_document, limit, merged.places, pace);
+        add_renumbered(runs[run].places, runs[run].first_document, limit, merged.places, meter);
       }
-      merged.places.end_list();
+      end_list_metered(merged.places, meter);
     }
-    merged.spans.end_list();
+    end_list_metered(merged.spans, meter);
   }
+}
+
+template <class Answer>
+Answer merge_within(std::span<const Part<Answer>> parts, std::uint64_t limit, const Limits& limits) {
+  detail::Watch watch(limits);
+  Meter meter(watch);
+  Answer merged;
+  discarding_on_failure([&] { merge_into(merged, parts, limit, meter); }, merged);
   return merged;
+}
+
+}  // namespace
+
+Table<Hit> merge(std::span<const Part<Table<Hit>>> parts, std::uint64_t limit, const Limits& limits) {
+  return merge_within(parts, limit, limits);
+}
+
+Table<DocumentCount> merge(std::span<const Part<Table<DocumentCount>>> parts, std::uint64_t limit,
+                           const Limits& limits) {
+  return merge_within(parts, limit, limits);
+}
+
+MatchTable merge(std::span<const Part<MatchTable>> parts, std::uint64_t limit, const Limits& limits) {
+  return merge_within(parts, limit, limits);
 }
 
 }  // namespace sparsix

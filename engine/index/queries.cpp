@@ -3,6 +3,7 @@
 #include "engine/bits/kernel_portable.hpp"
 #include "engine/index/hit_lists.hpp"
 #include "engine/index/matches.hpp"
+#include "engine/index/row_lists.hpp"
 #include "engine/index/state.hpp"
 #include "engine/search/long_vectors.hpp"
 #include "format/option_name.hpp"
@@ -73,10 +74,13 @@ template <class Answer, class Work>
 std::vector<Answer> answer_all(Call& call, Index::Patterns patterns, unsigned threads, Work answer) {
   const detail::Tasks tasks(patterns.size(), threads);
   std::vector<Answer> answers;
-  resize_metered(answers, patterns.size(), call.meter());
-  call.share(tasks.size(), tasks.threads(), [&](HitFinder& finder, std::size_t task) {
-    answer(finder, tasks.part_of(patterns, task), tasks.part_of(answers, task));
-  });
+  const auto fill = [&] {
+    resize_metered(answers, patterns.size(), call.meter());
+    call.share(tasks.size(), tasks.threads(), [&](HitFinder& finder, std::size_t task) {
+      answer(finder, tasks.part_of(patterns, task), tasks.part_of(answers, task));
+    });
+  };
+  discarding_on_failure(fill, answers);
   return answers;
 }
 
@@ -97,7 +101,7 @@ void stream_hits(Call& call, Index::Patterns patterns, const HitCallback& receiv
       // The cap is on a pattern's hits whichever way they are found, so that it does not depend on the
       // shards.
       const bool capped = order == Order::sorted && options.limits.max_hits != no_limit;
-      if (capped) call.watch().check_room(std::min(finder.known_count().value_or(0), options.limit));
+      if (capped) call.watch().check_room(finder.known_rows());
       std::uint64_t held = 0;
       const bool more = finder.list(order, [&](std::size_t shard, std::span<const HitKey> keys) {
         if (capped) call.watch().hold(keys.size());
@@ -114,27 +118,6 @@ void stream_hits(Call& call, Index::Patterns patterns, const HitCallback& receiv
       call.watch().release(held);
       return more;
     });
-  });
-}
-
-DocumentLists list_documents(Call& call, Index::Patterns patterns, const SearchOptions& options) {
-  return answer_all<std::vector<DocumentCount>>(
-      call, patterns, options.threads, [&](HitFinder& finder, Index::Patterns some, auto lists) {
-        finder.for_each(some, options, Goal::locate, [&](std::size_t i) {
-          finder.list_documents(lists[i]);
-          return true;
-        });
-      });
-}
-
-/// Drops from `list` the documents that `other` lacks.
-void intersect(std::vector<DocumentCount>& list, const std::vector<DocumentCount>& other,
-               detail::Meter& meter) {
-  auto next = other.begin();
-  std::erase_if(list, [&](const DocumentCount& entry) {
-    meter.spend(1);
-    next = std::partition_point(next, other.end(), [&](auto& row) { return row.document < entry.document; });
-    return next == other.end() || next->document != entry.document;
   });
 }
 
@@ -161,7 +144,7 @@ std::vector<Hit> Index::locate(std::string_view pattern, const SearchOptions& op
     std::vector<Hit> hits;
     call.with_finder([&](HitFinder& finder) {
       finder.for_each({&pattern, 1}, options, Goal::locate, [&](std::size_t) {
-        append_hits(finder, hits);
+        discarding_on_failure([&] { append_hits(finder, hits); }, hits);
         return true;
       });
     });
@@ -186,23 +169,27 @@ void Index::locate_unordered(std::string_view pattern, const HitCallback& receiv
 }
 
 std::vector<DocumentCount> Index::documents(std::string_view pattern, const SearchOptions& options) const {
-  return std::move(documents_batch({&pattern, 1}, options).front());
+  return documents_table({&pattern, 1}, options).rows;
 }
 
-DocumentLists Index::documents_batch(Patterns patterns, const SearchOptions& options) const {
+Table<DocumentCount> Index::documents_table(Patterns patterns, const SearchOptions& options) const {
   return query(*state_, patterns, options,
                [&](Call& call) { return list_documents(call, patterns, options); });
 }
 
+DocumentLists Index::documents_batch(Patterns patterns, const SearchOptions& options) const {
+  return query(*state_, patterns, options,
+               [&](Call& call) { return nest(list_documents(call, patterns, options), call.meter()); });
+}
+
+Table<DocumentCount> Index::documents_with_all_table(Patterns patterns, const SearchOptions& options) const {
+  return query(*state_, patterns, options,
+               [&](Call& call) { return list_common_documents(call, patterns, options); });
+}
+
 DocumentLists Index::documents_with_all(Patterns patterns, const SearchOptions& options) const {
-  SearchOptions unlimited = options;
-  unlimited.limit = no_limit;
   return query(*state_, patterns, options, [&](Call& call) {
-    DocumentLists lists = list_documents(call, patterns, unlimited);
-    for (std::size_t i = 1; i < lists.size(); ++i) intersect(lists[0], lists[i], call.meter());
-    for (std::size_t i = 1; i < lists.size(); ++i) intersect(lists[i], lists[0], call.meter());
-    for (auto& list : lists) list.resize(std::min<std::uint64_t>(list.size(), options.limit));
-    return lists;
+    return nest(list_common_documents(call, patterns, options), call.meter());
   });
 }
 
@@ -216,6 +203,10 @@ std::vector<std::vector<Match>> Index::matches_batch(Patterns queries, const Mat
         call, queries, options.threads,
         [&](HitFinder& finder, auto some, auto matches) { find_matches(finder, some, options, matches); });
   });
+}
+
+MatchTable Index::matches_table(Patterns queries, const MatchOptions& options) const {
+  return query(*state_, queries, options, [&](Call& call) { return list_matches(call, queries, options); });
 }
 
 std::vector<std::uint64_t> Index::hit_lengths(std::string_view pattern, std::span<const Hit> hits,

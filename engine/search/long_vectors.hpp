@@ -2,8 +2,11 @@
 
 // Results are std::vectors, and may take gigabytes. These grow them in pieces, so that a query can stop.
 
+#include <sparsix/discard.hpp>
+
 #include <algorithm>
 #include <iterator>
+#include <span>
 #include <vector>
 
 #include "engine/bits/buffer.hpp"
@@ -21,9 +24,11 @@ void reserve_metered(std::vector<T>& items, std::size_t size, Meter& meter) {
   std::vector<T> larger;
   larger.reserve(std::max(size, 2 * items.capacity()));
   prefer_huge_pages(larger.data(), larger.capacity() * sizeof(T));
-  meter.in_pieces(items.size(), items_a_step, [&](std::uint64_t begin, std::uint64_t end) {
+  const auto move = [&](std::uint64_t begin, std::uint64_t end) {
     std::move(items.begin() + begin, items.begin() + end, std::back_inserter(larger));
-  });
+  };
+  if (!items.empty())
+    discarding_on_failure([&] { meter.in_pieces(items.size(), items_a_step, move); }, larger);
   items.swap(larger);
 }
 
@@ -40,6 +45,21 @@ void append_metered(std::vector<T>& items, T item, Meter& meter) {
   reserve_metered(items, items.size() + 1, meter);
   items.push_back(std::move(item));
   meter.spend(1);
+}
+
+template <class T>
+void extend_metered(std::vector<T>& items, std::span<const T> more, Meter& meter) {
+  reserve_metered(items, items.size() + more.size(), meter);
+  meter.in_pieces(more.size(), items_a_step, [&](std::uint64_t begin, std::uint64_t end) {
+    items.insert(items.end(), more.begin() + begin, more.begin() + end);
+  });
+  meter.spend(1);
+}
+
+/// As Table::end_list().
+template <class Table>
+void end_list_metered(Table& table, Meter& meter) {
+  append_metered<std::uint64_t>(table.offsets, table.rows.size(), meter);
 }
 
 }  // namespace sparsix::detail

@@ -1,8 +1,8 @@
 #include "engine/search/meter.hpp"
 
+#include <sparsix/discard.hpp>
 #include <sparsix/error.hpp>
 
-#include <ctime>
 #include <string>
 
 #include "format/option_name.hpp"
@@ -13,13 +13,6 @@ namespace {
 constexpr std::chrono::milliseconds heartbeat_interval{5};
 /// The coarse clock is behind the true one by a tick of the kernel's at most, and those are 1 to 10 ms.
 constexpr std::chrono::milliseconds coarse_clock_lag{20};
-
-/// The steady clock as of the kernel's last tick, which takes a fifth of the time to read.
-Deadline coarse_now() {
-  timespec now{};
-  clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
-  return Deadline(std::chrono::seconds(now.tv_sec) + std::chrono::nanoseconds(now.tv_nsec));
-}
 
 }  // namespace
 

@@ -64,6 +64,25 @@ TEST_F(MergeTest, GivesTheAnswersOfOneFile) {
   }
 }
 
+TEST_F(MergeTest, TablesHoldWhatSingleQueriesGive) {
+  const Index index = Index::open(scratch / "parts");
+  std::vector<std::string_view> patterns;
+  std::vector<std::vector<DocumentCount>> documents;
+  std::vector<std::vector<Match>> matches;
+  for (std::size_t i = 0; i < 1100; ++i) {  // More than one task, even for one thread.
+    const std::string_view pattern =
+        patterns.emplace_back(std::string_view(letters[3]).substr(i % 53, 3 + i % 5));
+    documents.push_back(index.documents(pattern));
+    matches.push_back(index.matches(pattern, {.min_length = 4, .limit = 2}));
+  }
+  for (const unsigned threads : {1, 4}) {
+    EXPECT_TRUE(same_table(index.documents_table(patterns, {.threads = threads}), flatten(documents, pace)));
+    EXPECT_TRUE(same_table(index.matches_table(patterns, {.min_length = 4, .limit = 2, .threads = threads}),
+                           flatten(matches, pace)));
+  }
+  EXPECT_EQ(index.documents_with_all_table({}).size(), 0U);
+}
+
 TEST_F(MergeTest, KeepsToItsLimitsAndChecksItsParts) {
   const std::vector<std::string_view> patterns(2000, "AC");
   auto hits = answers_of_parts([&](const Index& in) { return in.locate_batch(patterns); });

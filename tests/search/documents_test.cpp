@@ -34,6 +34,32 @@ TEST(DocumentCounts, EqualAScanOverManyDocuments) {
     ASSERT_EQ(index.documents(pattern), naive.documents(pattern));
 }
 
+TEST(DocumentCounts, AllEqualsTheIntersectionOfScans) {
+  TextMaker maker(Alphabet::dna, 5);
+  Documents documents(60);
+  for (std::string& document : documents) document = maker.random(maker.below(40));
+  const Index index = MemoryIndex(documents, settings_for(Alphabet::dna, 3, 8)).open();
+  const Naive naive(documents, Alphabet::dna);
+  for (unsigned round = 0; round < 100; ++round) {
+    std::vector<std::string> patterns(1 + maker.below(4));
+    std::vector<std::vector<DocumentCount>> expected;
+    std::vector<std::size_t> patterns_in(documents.size());
+    for (std::string& pattern : patterns) {
+      pattern = maker.random(1 + maker.below(3));
+      for (const DocumentCount& row : expected.emplace_back(naive.documents(pattern)))
+        ++patterns_in[row.document];
+    }
+    const std::uint64_t limit = maker.below(30);
+    for (std::vector<DocumentCount>& list : expected) {
+      std::erase_if(list,
+                    [&](const DocumentCount& row) { return patterns_in[row.document] != patterns.size(); });
+      list.resize(std::min<std::size_t>(list.size(), limit));
+    }
+    const std::vector<std::string_view> views(patterns.begin(), patterns.end());
+    ASSERT_EQ(index.documents_with_all(views, {.limit = limit}), expected) << round;
+  }
+}
+
 TEST(DocumentCounts, AllKeepsThoseWithEveryPattern) {
   const Index index =
       MemoryIndex({"ab", "abab c", "c", "cab cc", "xabc"}, settings_for(Alphabet::bytes, 2, 1)).open();

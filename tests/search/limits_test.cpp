@@ -4,6 +4,7 @@
 
 #include <atomic>
 #include <fstream>
+#include <future>
 #include <thread>
 
 #include "tests/support/memory_index.hpp"
@@ -95,6 +96,27 @@ TEST_F(QueryLimits, AQueryUnderWayStopsOnEveryThread) {
     }
   }
   expect_usable();
+}
+
+/// Which thread frees what a call held, when work() has failed with an `Error` after `delay`.
+template <class Error>
+std::thread::id thread_that_frees(std::chrono::milliseconds delay) {
+  const auto promise = std::make_shared<std::promise<std::thread::id>>();
+  std::future<std::thread::id> freed = promise->get_future();
+  std::shared_ptr<void> held(nullptr, [promise](void*) { promise->set_value(std::this_thread::get_id()); });
+  const auto work = [&] {
+    std::this_thread::sleep_for(delay);
+    throw Error();
+  };
+  EXPECT_THROW(discarding_on_failure(work, held), Error);
+  held.reset();
+  return freed.get();
+}
+
+TEST(Discarding, ALongCallLeavesItsRowsToAnotherThreadUnlessMemoryRanOut) {
+  constexpr std::chrono::milliseconds a_while{40};
+  EXPECT_NE(thread_that_frees<std::exception>(a_while), std::this_thread::get_id());
+  EXPECT_EQ(thread_that_frees<std::bad_alloc>(a_while), std::this_thread::get_id());
 }
 
 TEST_F(QueryLimits, AStopEndsOnePatternBetweenItsPieces) {

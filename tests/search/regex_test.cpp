@@ -320,6 +320,15 @@ TEST(LocateRegex, ReadsLettersAsTheAlphabetDoes) {
   EXPECT_EQ(dna.locate_regex("A", {.limit = 2}).size(), 2U);
   EXPECT_THROW(static_cast<void>(dna.locate_regex("A", {.mismatches = 1})), UsageError);
   EXPECT_THROW(static_cast<void>(dna.grep("A")), UsageError);
+  for (const std::string wrong : {"GAY(U", "[Y", "[Y-A]", "U\\", "Y{2}{1001}", "(?P<Y"}) {
+    try {
+      static_cast<void>(dna.locate_regex(wrong, {.iupac = true}));
+      ADD_FAILURE() << wrong;
+    } catch (const UsageError& error) {
+      EXPECT_NE(std::string(error.what()).find(std::string("'").append(wrong).append("'")), std::string::npos)
+          << error.what();
+    }
+  }
   const Index protein = MemoryIndex({"MNPSANgtANNSS"}, settings_for(Alphabet::protein, 4, 8)).open();
   EXPECT_EQ(protein.locate_regex("N[^P][st][^p]"), (std::vector<RegexHit>{{0, 5, 9}, {0, 9, 13}}));
 }

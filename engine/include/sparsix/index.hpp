@@ -3,6 +3,7 @@
 #include <sparsix/error.hpp>
 #include <sparsix/grep.hpp>
 #include <sparsix/query.hpp>
+#include <sparsix/table.hpp>
 #include <sparsix/types.hpp>
 
 #include <cstdint>
@@ -115,6 +116,13 @@ class Index {
   /// As documents_batch(), but keeps only the documents that hold every pattern.
   [[nodiscard]] std::vector<std::vector<DocumentCount>> documents_with_all(
       Patterns patterns, const SearchOptions& options = {}) const;
+
+  /// The last three as a few flat arrays, which for millions of patterns are quicker to make and to free.
+  [[nodiscard]] Table<DocumentCount> documents_table(Patterns patterns,
+                                                     const SearchOptions& options = {}) const;
+  [[nodiscard]] MatchTable matches_table(Patterns queries, const MatchOptions& options = {}) const;
+  [[nodiscard]] Table<DocumentCount> documents_with_all_table(Patterns patterns,
+                                                              const SearchOptions& options = {}) const;
 
   /// Streams what locate_batch() returns, in that order, on the calling thread.
   /// Holds 8 bytes for each hit of one pattern, and at most a few megabytes for each shard.

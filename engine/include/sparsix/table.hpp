@@ -2,6 +2,7 @@
 
 // The answers of a batch as a few flat arrays, which is how they cross to other languages and processes.
 
+#include <sparsix/discard.hpp>
 #include <sparsix/query.hpp>
 
 #include <algorithm>
@@ -14,10 +15,12 @@
 namespace sparsix {
 
 /// Holds the work that is done around a query, such as converting its rows, to the query's limits.
-/// For one thread. `limits` must outlive it.
+/// It is for callers and bindings: the library meters its own work. For one thread. `limits` must outlive it.
 class Pace {
  public:
   explicit Pace(const Limits& limits) noexcept : limits_(limits) {}
+
+  [[nodiscard]] const Limits& limits() const noexcept { return limits_; }
 
   /// Throws TimeoutError or CancelledError if it is time to, and calls the heartbeat if that is due.
   void check();
@@ -93,7 +96,7 @@ struct MatchTable {
   Table<Hit> places;
 };
 
-/// What a batch query returned, as a table.
+/// What a batch query returned, as a table. Index::documents_table() and its kin make one with less work.
 [[nodiscard]] inline Table<Hit> flatten(HitLists lists, Pace& /*pace*/) {
   return {std::move(lists.offsets), std::move(lists.hits)};
 }
@@ -105,10 +108,13 @@ template <class Row>
   Table<Row> table;
   table.offsets.reserve(lists.size() + 1);
   table.rows.reserve(rows);
-  for (std::vector<Row>& list : lists) {
-    pace.append<Row>(std::exchange(list, {}), table.rows);
-    table.end_list();
-  }
+  const auto copy = [&] {
+    for (std::vector<Row>& list : lists) {
+      pace.append<Row>(std::exchange(list, {}), table.rows);
+      table.end_list();
+    }
+  };
+  discarding_on_failure(copy, lists, table);
   return table;
 }
 

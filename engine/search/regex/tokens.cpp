@@ -1,5 +1,5 @@
 // RE2 does not publish its parser, so this finds where its tokens end. It need not tell what a class holds,
-// which RE2 is asked, nor find errors, which RE2 has done by then. But it must agree with RE2 on each oddity:
+// which RE2 is asked, nor find errors, which RE2 reports. But it must agree with RE2 on each oddity:
 // "{01}" is four characters, "[]a]" is a class, and "\Q" quotes to the end if nothing closes it.
 
 #include "engine/search/regex/tokens.hpp"

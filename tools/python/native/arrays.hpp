@@ -4,6 +4,7 @@
 
 #include "support.hpp"
 
+#include <sparsix/discard.hpp>
 #include <sparsix/table.hpp>
 
 #include <cstddef>
@@ -45,12 +46,13 @@ Array to_arrays(std::vector<Row> rows, Pace& /*pace*/) {
 /// The strand and the padding after it become one UCS-4 character, in place. The rows are still valid Hits.
 inline Array to_arrays(std::vector<Hit> hits, Pace& pace) {
   static_assert(offsetof(Hit, mismatches) == 16 && offsetof(Hit, strand) == 20 && sizeof(Hit) == 24);
-  pace.for_pieces(std::span(hits), [](std::span<Hit> piece) {
+  const auto widen = [](std::span<Hit> piece) {
     for (Hit& hit : piece) {
       const auto strand = static_cast<char32_t>(hit.strand);
       std::memcpy(reinterpret_cast<std::byte*>(&hit) + offsetof(Hit, strand), &strand, sizeof strand);
     }
-  });
+  };
+  discarding_on_failure([&] { pace.for_pieces(std::span(hits), widen); }, hits);
   return Array(std::move(hits));
 }
 
@@ -58,6 +60,10 @@ inline Array to_arrays(std::vector<Hit> hits, Pace& pace) {
 template <class Row>
 std::pair<Array, Array> to_arrays(Table<Row> table, Pace& pace) {
   return {Array(std::move(table.offsets)), to_arrays(std::move(table.rows), pace)};
+}
+
+inline auto to_arrays(HitLists lists, Pace& pace) {
+  return to_arrays(flatten(std::move(lists), pace), pace);
 }
 
 inline auto to_arrays(MatchTable table, Pace& pace) {

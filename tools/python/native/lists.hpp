@@ -8,13 +8,13 @@
 
 #include "support.hpp"
 
+#include <sparsix/discard.hpp>
 #include <sparsix/grep.hpp>
 #include <sparsix/table.hpp>
 
 #include <new>
 #include <span>
-#include <system_error>
-#include <thread>
+#include <type_traits>
 #include <vector>
 
 namespace sparsix::python {
@@ -146,27 +146,20 @@ py::object untracked_list(std::span<const Row> rows, const RowTypes& types, Pace
   }
 }
 
-/// Returning a gigabyte to the system takes a tenth of a second.
-template <class Row>
-void free_in_background(std::vector<Row> rows) {
-  if (rows.size() < many_rows) return;
-  try {
-    std::thread([gone = std::move(rows)] {}).detach();
-  } catch (const std::system_error&) {
-    // There is no thread to be had, so they were freed here.
-  }
-}
-
 template <class Row>
 py::object to_list(std::vector<Row> rows, const RowTypes& types, Pace& pace) {
+  // Even if each row has allocations of its own, fewer than this are freed in some milliseconds.
+  constexpr std::size_t slow_to_free = 1 << 16;
+  py::object list;
   try {
-    py::object list = untracked_list<Row>(rows, types, pace);
-    PyObject_GC_Track(list.ptr());
-    return list;
+    list = untracked_list<Row>(rows, types, pace);
   } catch (const std::exception&) {
-    free_in_background(std::move(rows));
+    if (rows.size() >= many_rows) discard(rows);
     throw;
   }
+  if (!std::is_trivially_destructible_v<Row> && rows.size() >= slow_to_free) discard(rows);
+  PyObject_GC_Track(list.ptr());
+  return list;
 }
 
 }  // namespace sparsix::python

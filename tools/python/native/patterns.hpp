@@ -4,6 +4,7 @@
 
 #include "support.hpp"
 
+#include <sparsix/discard.hpp>
 #include <sparsix/table.hpp>
 
 #include <deque>
@@ -25,6 +26,26 @@ struct PatternSource {
 class Patterns {
  public:
   Patterns(const PatternSource& source, Pace& pace) {
+    discarding_on_failure([&] { read(source, pace); }, blocks_, views_);
+  }
+  Patterns(const Patterns&) = delete;
+  Patterns& operator=(const Patterns&) = delete;
+  ~Patterns() {
+    if (blocks_.size() * block_bytes + views_.size() * sizeof(std::string_view) >= slow_to_free)
+      discard(blocks_, views_);
+  }
+
+  [[nodiscard]] std::span<const std::string_view> views() const { return views_; }
+
+ private:
+  /// Longer patterns stay in their objects, which are immutable. Shorter ones are copied, so that they lie
+  /// together and there is no object to release for each.
+  static constexpr std::size_t longest_copied = 1024;
+  static constexpr std::size_t block_bytes = 64 * longest_copied;
+  /// Returning so many bytes to the system takes about 10 ms.
+  static constexpr std::size_t slow_to_free = std::size_t{100} << 20;
+
+  void read(const PatternSource& source, Pace& pace) {
     const bool runs_no_code = PyList_CheckExact(source.items.ptr()) || PyTuple_CheckExact(source.items.ptr());
     if (runs_no_code && source.width == 0) views_.reserve(py::len(source.items));
     const py::object iterator = owned(guarded([&] { return PyObject_GetIter(source.items.ptr()); }));
@@ -41,14 +62,6 @@ class Patterns {
     }
     if (PyErr_Occurred() != nullptr) throw py::error_already_set();
   }
-
-  [[nodiscard]] std::span<const std::string_view> views() const { return views_; }
-
- private:
-  /// Longer patterns stay in their objects, which are immutable. Shorter ones are copied, so that they lie
-  /// together and there is no object to release for each.
-  static constexpr std::size_t longest_copied = 1024;
-  static constexpr std::size_t block_bytes = 64 * longest_copied;
 
   static bool is_plain(py::handle item, bool text, std::string_view& letters) {
     if (!py::isinstance<py::bytes>(item) && !(text && py::isinstance<py::str>(item))) return false;

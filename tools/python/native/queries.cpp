@@ -68,14 +68,13 @@ py::object list_query(const Index& index, std::string_view pattern, const py::di
                  query.watch.pace());
 }
 
-/// `method` answers a batch with whatever flatten() takes.
+/// `method` answers a batch with whatever to_arrays() takes.
 template <auto method, class Options>
 auto batch_query(const Index& index, const PatternSource& source, const py::dict& given) {
   Query<Options> query(Keywords(given), takes_both);
   Pace& pace = query.watch.pace();
   const Patterns patterns(source, pace);
-  return unlocked(
-      [&] { return to_arrays(flatten((index.*method)(patterns.views(), query.options), pace), pace); });
+  return unlocked([&] { return to_arrays((index.*method)(patterns.views(), query.options), pace); });
 }
 
 HitCallback hit_callback(py::handle receive, Pace& pace) {
@@ -143,9 +142,9 @@ void bind_queries(py::module_& module) {
   type.def("matches", list_query<&Index::matches, MatchOptions>);
   type.def("count_batch", count_batch);
   type.def("locate_batch", batch_query<&Index::locate_batch, SearchOptions>);
-  type.def("documents_batch", batch_query<&Index::documents_batch, SearchOptions>);
-  type.def("documents_with_all", batch_query<&Index::documents_with_all, SearchOptions>);
-  type.def("matches_batch", batch_query<&Index::matches_batch, MatchOptions>);
+  type.def("documents_batch", batch_query<&Index::documents_table, SearchOptions>);
+  type.def("documents_with_all", batch_query<&Index::documents_with_all_table, SearchOptions>);
+  type.def("matches_batch", batch_query<&Index::matches_table, MatchOptions>);
   type.def("locate_each", locate_each);
   type.def("locate_unordered", locate_unordered);
   type.def("locate_regex", list_query<&Index::locate_regex, SearchOptions, takes_both>);
