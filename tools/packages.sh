@@ -17,7 +17,7 @@ packages_for() {
       echo clang-format clang-tidy flake8 mypy shellcheck git
       echo libgtest-dev python3-pytest python3-distributed gunicorn dpkg-dev file
       echo bedtools ripgrep samtools seqkit bzip2 xz-utils zstd tabix
-      echo python3-biopython libarchive-tools lz4 poppler-utils
+      echo python3-biopython libarchive-tools lz4 poppler-utils odt2txt xlsx2csv
       ;;
     fuzz)
       echo clang libclang-rt-dev

@@ -17,6 +17,7 @@
 #include "engine/input/kinds.hpp"
 #include "engine/input/limits.hpp"
 #include "engine/input/parse_pattern.hpp"
+#include "engine/input/utf8.hpp"
 
 namespace sparsix::detail {
 namespace {
@@ -255,13 +256,12 @@ class JsonRecordParser::Handler : public PathHandler<Handler> {
 
   [[noreturn]] void fail_syntax(std::string_view text, std::size_t offset,
                                 rapidjson::ParseErrorCode code) const {
-    // In Shift JIS, Big5 and GBK, the second byte of a character may be that of a backslash.
-    const bool inside_character = offset > 0 && static_cast<unsigned char>(text[offset - 1]) >= 0x80 &&
-                                  text.substr(offset).starts_with('\\');
     std::string cause = "invalid JSON at byte " + std::to_string(offset + 1) + " of the " +
                         std::string(unit_) + ": " + rapidjson::GetParseError_En(code);
-    if (inside_character)
-      throw BadRecord(cause + " If the file is not UTF-8, name its " + option("encoding"));
+    // In Shift JIS, Big5 and GBK, the second byte of a character may be that of a backslash. Parsing in place
+    // can spoil good UTF-8 too, so this is only a guess.
+    if (valid_utf8_prefix(text) < offset)
+      cause += " If the file is not UTF-8, name its " + option("encoding") + ".";
     if (unit_ != "line") throw BadRecord(cause);
     throw BadRecord(cause + " JSON Lines has one whole object on each line, and " + option("format", "json") +
                     " reads objects that are laid out otherwise");

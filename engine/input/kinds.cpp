@@ -1,6 +1,6 @@
 // The one table of what a file can be, how that is told, and what is done about it or advised. A name is told
 // by its extension, and content by the first row whose magic and looks it has. To teach the readers a kind of
-// file, add a row, and a test that follows its advice.
+// file, add a row. If it has advice, tests/tools/test_advice.py fails until a sample of it follows that.
 
 #include "engine/input/kinds.hpp"
 
@@ -27,15 +27,21 @@ constexpr std::string_view index_advice =
 constexpr std::string_view unpack_advice = "${unpack} reads its members";
 constexpr std::string_view reads_advice = "`samtools fasta ${FILE}` writes it as FASTA";
 constexpr std::string_view repack_advice = "`bsdtar -cf - @${FILE}` writes it as tar, for ${unpack}";
+constexpr std::string_view export_advice =
+    "export its rows as JSON Lines, for ${format=jsonl}; ${text_field} names the column, unless it is 'text'";
+constexpr std::string_view office_advice =
+    "save it as plain text, or a sheet as CSV, for ${format=csv} and a ${text_field} that names the column";
+// The usual small converter, docx2txt, respells quotes, dashes and signs such as that of the pound.
+constexpr std::string_view word_advice =
+    R"(`python3 -c 'import sys, zipfile, xml.etree.ElementTree as X; )"
+    R"([print(*({"t": e.text or "", "tab": "\t", "br": "\n"}.get(e.tag.split("}")[1], "") )"
+    R"(for e in p.iterfind(".//{*}r/*")), sep="") )"
+    R"(for p in X.parse(zipfile.ZipFile(sys.argv[1]).open("word/document.xml")).iterfind(".//{*}p")]' )"
+    "${FILE}` writes its text";
 #define SPARSIX_BY_BIOPYTHON(name)                                             \
   "`python3 -c 'import sys, Bio.SeqIO; Bio.SeqIO.convert(sys.argv[1], \"" name \
   "\", sys.stdout, "                                                           \
   "\"fasta\")' ${FILE}` writes it as FASTA"
-#define SPARSIX_BY_PYARROW(batches)                                                 \
-  "`python3 -c 'import sys, json, pyarrow.parquet; f = open(sys.argv[1], \"rb\"); " \
-  "[print(json.dumps(row, default=str)) for b in pyarrow." batches                  \
-  " for row in b.to_pylist()]' "                                                    \
-  "${FILE}` writes it as JSON Lines"
 
 // clang-format off
 constexpr std::array binaries{
@@ -47,8 +53,15 @@ constexpr std::array binaries{
          .advice = "${format=u32} reads it, if it holds token ids"},
     Kind{.name = "a NumPy archive", .treatment = archive, .extensions = "npz ", .magic = zip_magic,
          .looks = looks_like_npz, .advice = "${unpack} ${format=u32} reads the token ids of its arrays"},
+    Kind{.name = "a Word document", .treatment = closed, .magic = zip_magic, .looks = looks_like_docx, .advice = word_advice},
+    Kind{.name = "an Excel workbook", .treatment = closed, .magic = zip_magic, .looks = looks_like_xlsx,
+         .advice = "`xlsx2csv --sheet 1 ${FILE}` writes a sheet, for ${format=csv} and a ${text_field} that names the column"},
+    Kind{.name = "an OpenDocument text", .treatment = closed, .magic = zip_magic, .looks = looks_like_odt,
+         .advice = "`odt2txt --encoding=UTF-8 --subst=none --width=-1 ${FILE}` writes its text"},
     Kind{.name = "an office document", .treatment = closed, .magic = zip_magic, .looks = looks_like_office,
-         .advice = "save it as CSV or as plain text"},
+         .advice = office_advice},
+    Kind{.name = "an office document", .treatment = closed, .extensions = "doc xls ppt ", .magic = "\xD0\xCF\x11\xE0",
+         .looks = is_named_as_binary, .advice = office_advice},
     Kind{.name = "a zip archive", .treatment = archive, .extensions = "zip jar whl ", .magic = zip_magic,
          .advice = unpack_advice},
     Kind{.name = "a tar archive", .treatment = archive, .extensions = "tar tgz tzst txz tbz2 ",
@@ -56,14 +69,12 @@ constexpr std::array binaries{
     Kind{.name = "a 7z archive", .treatment = closed, .magic = "7z\xBC\xAF", .advice = repack_advice},
     Kind{.name = "a RAR archive", .treatment = closed, .magic = "Rar!\x1A", .advice = repack_advice},
     Kind{.name = "LZ4", .treatment = closed, .magic = "\x04\x22\x4D\x18", .advice = "`lz4 -dc ${FILE}` decompresses it"},
-    Kind{.name = "Parquet", .treatment = closed, .magic = "PAR1\x15",
-         .advice = SPARSIX_BY_PYARROW("parquet.ParquetFile(f).iter_batches()")},
+    Kind{.name = "Parquet", .treatment = closed, .magic = "PAR1\x15", .advice = export_advice},
     Kind{.name = "Parquet", .treatment = closed, .extensions = "parquet ", .magic = "PAR1", .looks = is_named_as_binary,
-         .advice = SPARSIX_BY_PYARROW("parquet.ParquetFile(f).iter_batches()")},
-    Kind{.name = "Arrow", .treatment = closed, .magic = "ARROW1\0"sv,
-         .advice = SPARSIX_BY_PYARROW("ipc.open_file(f).read_all().to_batches()")},
+         .advice = export_advice},
+    Kind{.name = "Arrow", .treatment = closed, .magic = "ARROW1\0"sv, .advice = export_advice},
     Kind{.name = "an Arrow stream", .treatment = closed, .extensions = "arrow arrows ", .magic = "\xFF\xFF\xFF\xFF",
-         .looks = is_named_as_binary, .advice = SPARSIX_BY_PYARROW("ipc.open_stream(f)")},
+         .looks = is_named_as_binary, .advice = export_advice},
     Kind{.name = "BAM", .treatment = closed, .magic = "BAM\x01", .advice = reads_advice},
     Kind{.name = "CRAM", .treatment = closed, .magic = "CRAM\x02", .advice = reads_advice},
     Kind{.name = "CRAM", .treatment = closed, .magic = "CRAM\x03", .advice = reads_advice},
@@ -118,7 +129,6 @@ constexpr std::array texts{
 // clang-format on
 
 #undef SPARSIX_BY_BIOPYTHON
-#undef SPARSIX_BY_PYARROW
 
 /// What BWA, BLAST and downloads add to the name of a sequence file. Alone, these could be anything.
 constexpr std::string_view weak_side_extensions =

@@ -81,7 +81,22 @@ bool looks_like_npz(const Head& head) {
 bool looks_like_office(const Head& head) {
   const std::string_view first = first_member(head.text);
   return first == "[Content_Types].xml" || first == "_rels/.rels" || first.starts_with("docProps/") ||
-         first.starts_with("xl/") || holds(head.text.substr(0, near_start), "mimetypeapplication/vnd.oasis");
+         first.starts_with("xl/") || first.starts_with("word/") || first.starts_with("ppt/") ||
+         holds(head.text.substr(0, near_start), "mimetypeapplication/vnd.oasis");
+}
+
+// The names of members stand uncompressed before each. The main part is among the first.
+bool looks_like_docx(const Head& head) {
+  return looks_like_office(head) && holds(head.text, "word/document.xml");
+}
+
+bool looks_like_xlsx(const Head& head) {
+  return looks_like_office(head) &&
+         (holds(head.text, "xl/workbook.xml") || holds(head.text, "xl/worksheets/sheet1.xml"));
+}
+
+bool looks_like_odt(const Head& head) {
+  return holds(head.text.substr(0, near_start), "mimetypeapplication/vnd.oasis.opendocument.text");
 }
 
 // The oldest tars have no magic, but every header has a sum of its bytes, in octal.

@@ -22,6 +22,9 @@ struct Head {
 [[nodiscard]] bool is_named_as_binary(const Head& head);
 [[nodiscard]] bool looks_like_short_ids(const Head& head);
 [[nodiscard]] bool looks_like_npz(const Head& head);
+[[nodiscard]] bool looks_like_docx(const Head& head);
+[[nodiscard]] bool looks_like_xlsx(const Head& head);
+[[nodiscard]] bool looks_like_odt(const Head& head);
 [[nodiscard]] bool looks_like_office(const Head& head);
 [[nodiscard]] bool looks_like_tar(const Head& head);
 [[nodiscard]] bool looks_like_dictionary(const Head& head);

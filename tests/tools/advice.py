@@ -9,7 +9,8 @@ from pathlib import Path
 
 from harness import INDEX, objects, query, rows, run, write
 
-SWITCHES = ("--unpack", "--gitignore", "--drop-gaps", "--qualify-names", "--skip-bad", "--join")
+SWITCHES = ("--unpack", "--gitignore", "--drop-gaps", "--qualify-names", "--skip-bad", "--join",
+            "--compact", "--force")
 
 
 def flags_from(message, first):

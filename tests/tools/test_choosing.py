@@ -1,11 +1,9 @@
 """Which files are read: globs, git's rules, lists and archives; and what an index remembers of it."""
 
 import gzip
-import io
 import os
 import random
 import subprocess
-import tarfile
 import zipfile
 from pathlib import Path
 
@@ -13,6 +11,7 @@ import pytest
 
 from advice import documents, flags_from, make, names, quietly, warning_of, warnings_of
 from harness import INDEX, error, needs, objects, run, write
+from samples import tar, zipped
 
 TREE = ["a.c", "a.h", "b.txt", "lib/c.c", "lib/deep/d.c", "lib/deep/e.txt", "test/lib/f.c"]
 
@@ -24,22 +23,6 @@ def refusal(*arguments, **options):
 def chosen(*arguments, **options):
     assert warnings_of(*arguments, **options) == []
     return names()
-
-
-def tar(members, mode="w"):
-    with tarfile.open(fileobj=(saved := io.BytesIO()), mode=mode) as archive:
-        for name, content in members.items():
-            entry = tarfile.TarInfo(name)
-            entry.size = len(content)
-            archive.addfile(entry, io.BytesIO(content))
-    return saved.getvalue()
-
-
-def zipped(members, method=zipfile.ZIP_DEFLATED):
-    with zipfile.ZipFile(saved := io.BytesIO(), "w", method) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return saved.getvalue()
 
 
 @pytest.mark.parametrize("flags, stems", [("--include *.c", "a c d f"),

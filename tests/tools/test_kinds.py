@@ -1,21 +1,17 @@
 """A file is read as its owner means it, or the run says what it is. Each piece of advice is followed."""
 
 import gzip
-import io
 import struct
-import subprocess
-import zipfile
 from pathlib import Path
 
 import numpy
 import pytest
 
-from advice import (alphabet, count, documents, flags_from, make, names, output_of_command, quietly,
-                    warning_of, warnings_of)
-from harness import INDEX, error, needs, run, starts, write
+from advice import alphabet, count, documents, flags_from, make, names, quietly, warning_of, warnings_of
+from harness import INDEX, error, run, starts, write
+from samples import npy
 
 GENOME = ">c\nTTACGTTGCAGG\n"
-SAM = "@HD\tVN:1.6\n@SQ\tSN:c\tLN:12\nr\t4\t*\t0\t0\t*\t*\t0\t0\tACGTTGCA\tIIIIIIII\n"
 
 
 def refusal(*arguments, **options):
@@ -154,7 +150,7 @@ def test_advice_of_a_format_leaves_out_the_readme():
         "d/README.md": "# Data\n",
         "d/train.json": '{"text":"one"}\n',
         "t/README": "x",
-        "t/a.npy": saved([[7]])
+        "t/a.npy": npy([[7]])
     })
     assert quietly(*flags_from(warning_of("d"), "--format"), "d") == {"d/train.json:1": "one"}
     assert quietly(*flags_from(warning_of("t"), "--format"), "t") == {"t/a.npy:1": [7]}
@@ -214,88 +210,9 @@ def test_encodings_that_change_or_are_in_doubt():
     assert quietly("--encoding", "IBM037", "--format", "lines", lines) == {"host:1": "a", "host:2": "b"}
 
 
-def two_bit(name, letters):
-    packed = int("".join(str("TCAG".index(base)) for base in letters), 4).to_bytes(len(letters) // 4, "big")
-    head = struct.pack("<4I", 0x1A412743, 0, 1, 0) + bytes([len(name)]) + name.encode()
-    return head + struct.pack("<5I", len(head) + 4, len(letters), 0, 0, 0) + packed
-
-
-def made_by(*call, stdin=b""):
-    return subprocess.run(call, input=stdin, capture_output=True, check=True).stdout
-
-
-@pytest.mark.parametrize("name, kind, content", [
-    pytest.param("r.sam", "SAM", lambda: SAM, marks=needs("samtools")),
-    pytest.param("r.sam", "SAM", lambda: SAM.splitlines()[2] + "\n", marks=needs("samtools")),
-    pytest.param("r.bam", "BAM", lambda: made_by("samtools", "view", "-b", stdin=SAM.encode()),
-                 marks=needs("samtools")),
-    pytest.param("r.cram", "CRAM",
-                 lambda: made_by("samtools", "view", "-O", "cram,no_ref", stdin=SAM.encode()),
-                 marks=needs("samtools")),
-    pytest.param("r.fa.lz4", "LZ4", lambda: made_by("lz4", stdin=b">r\nACGTTGCA\n"), marks=needs("lz4")),
-    ("it's.2bit", "2bit", lambda: two_bit("r", "ACGTTGCA")),
-    ("g.gfa", "GFA", lambda: "H\tVN:Z:1.0\nS\tr\tACGTTGCA\nL\tr\t+\tr\t-\t0M\n"),
-    ("g.gfa.gz", "GFA", lambda: gzip.compress(b"S\tr\tACGTTGCA\tLN:i:8\n")),
-    ("a.aln", "Clustal", lambda: "CLUSTAL W (1.83) multiple sequence alignment\n\n\nr    ACGT-TGCA\n"),
-    ("a.nex", "NEXUS", lambda: "#NEXUS\nbegin data;\ndimensions ntax=1 nchar=9;\nformat datatype=dna gap=-;\n"
-     "matrix\nr ACGT-TGCA\n;\nend;\n"),
-    ("a.phy", "PHYLIP", lambda: " 1 9\nr  ACGT-TGCA\n"),
-    ("p.dna", "SnapGene", lambda: b"\t\0\0\0\x0eSnapGene\0\1\0\1\0\1" + b"\0\0\0\0\t\0ACGTTGCA" +
-     b"\6\0\0\0\x33<Notes><AccessionNumber>r</AccessionNumber></Notes>"),
-    ("a.sto", "Stockholm", lambda: "# STOCKHOLM 1.0\nr ACGT.TGCA\n//\n")
-])
-def test_sequences_in_other_formats(name, kind, content):
-    make({f"d/{name}": content(), f"d/z{name}": content()})
-    message = warning_of("d")
-    assert kind in message and message == warning_of(f"d/{name}")
-    assert quietly("--drop-gaps", "-", stdin=output_of_command(message)) == {"r": "ACGTTGCA"}
-
-
-@pytest.mark.parametrize("name", ["t.parquet", "t.feather", "t.arrow"])
-def test_tables_in_binary_formats(name):
-    stubs = {"t.parquet": b"PAR1\x15\0", "t.feather": b"ARROW1\0\0", "t.arrow": b"\xff\xff\xff\xff\x10\0\0\0"}
-    assert "as JSON Lines" in warning_of(write(name, stubs[name]))
-    parquet = pytest.importorskip("pyarrow.parquet")  # Debian has no package of it.
-    pyarrow = pytest.importorskip("pyarrow")
-    table = pyarrow.table({"text": ["café", "a/b"]})
-    writers = {"t.parquet": parquet.ParquetWriter, "t.feather": pyarrow.ipc.new_file,
-               "t.arrow": pyarrow.ipc.new_stream}
-    with writers[name](name, table.schema) as writer:
-        writer.write_table(table)
-    assert quietly("-", stdin=output_of_command(warning_of(name))) == {"-:1": "café", "-:2": "a/b"}
-
-
-@needs("bsdtar")
-def test_other_archives():
-    made_by("bsdtar", "--format", "7zip", "-cf", "a.7z", write("g.fa", GENOME))
-    message = warning_of("a.7z")
-    assert list(quietly(*flags_from(message, "--unpack"), "-", stdin=output_of_command(message))) == ["c"]
-    assert "RAR" in warning_of(write("a.rar", b"Rar!\x1a\7\0"))
-
-
-@needs("pdftotext")
-def test_documents_of_word_processors():
-    page = "BT /F 12 Tf 9 9 Td (needle) Tj ET"
-    write(
-        "a.pdf", "%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n"
-        "2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
-        "3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 99 99]"
-        "/Contents 4 0 R/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Courier>>>>>>>>endobj\n"
-        f"4 0 obj<</Length {len(page)}>>stream\n{page}\nendstream endobj\ntrailer<</Root 1 0 R>>")
-    assert quietly("-", stdin=output_of_command(warning_of("a.pdf")))["-"].strip() == "needle"
-    with zipfile.ZipFile("a.xlsx", "w") as sheet:
-        sheet.writestr("[Content_Types].xml", "")
-    assert "office document" in warning_of("a.xlsx")
-
-
-def saved(array):
-    numpy.save(file := io.BytesIO(), array)
-    return file.getvalue()
-
-
 @pytest.mark.parametrize("dtype", ["u1", "i1", "<u2", ">u2", "<i2", "<u4", ">i4", "<i8", ">u8"])
 def test_arrays_of_any_integer_type(dtype):
-    write("t.npy", saved(numpy.array([[1, 2], [3, 100]], dtype)))
+    write("t.npy", npy(numpy.array([[1, 2], [3, 100]], dtype)))
     rows = {"t.npy:1": [1, 2], "t.npy:2": [3, 100]}
     assert quietly(*flags_from(warning_of("t.npy"), "--format"), "t.npy") == rows
     assert quietly("--format", "u16", "t.npy") == rows and count("2 3") == 0
@@ -304,22 +221,22 @@ def test_arrays_of_any_integer_type(dtype):
 
 def test_arrays_of_other_shapes():
     long = numpy.arange(200_000) % 1000
-    assert quietly("--format", "u32", write("t.npy", saved(long))) == {"t.npy": long.tolist()}
-    write("t.npy", saved(numpy.array([[[1, 9, 2]], [[3, 4, 9]]])) + saved(numpy.array([5])))
+    assert quietly("--format", "u32", write("t.npy", npy(long))) == {"t.npy": long.tolist()}
+    write("t.npy", npy(numpy.array([[[1, 9, 2]], [[3, 4, 9]]])) + npy(numpy.array([5])))
     assert list(quietly("--format", "u16", "--separator", 9, "t.npy").values()) == [[1], [2], [3, 4], [5]]
     numpy.savez_compressed("t.npz", a=numpy.array([1, 70_000]))
     assert quietly(*flags_from(warning_of("t.npz"), "--unpack"), "t.npz") == {"t.npz/a.npy": [1, 70_000]}
 
 
 def test_arrays_that_cannot_be_read():
-    whole, by_columns = saved(numpy.arange(100, dtype="u2")), numpy.asfortranarray([[1, 2], [3, 4]])
+    whole, by_columns = npy(numpy.arange(100, dtype="u2")), numpy.asfortranarray([[1, 2], [3, 4]])
     for content, cause in [(whole[:-100], "truncated"), (whole[:50], "truncated"),
-                           (whole + b"ab", "followed by"), (saved(numpy.array([-100])), "the id -100"),
-                           (saved(numpy.ones(2)), "not of integers"),
-                           (saved(by_columns), "numpy.ascontiguousarray(array)")]:
+                           (whole + b"ab", "followed by"), (npy(numpy.array([-100])), "the id -100"),
+                           (npy(numpy.ones(2)), "not of integers"),
+                           (npy(by_columns), "numpy.ascontiguousarray(array)")]:
         assert cause in refusal("--format", "u16", write("t.npy", content))
-    assert len(quietly("--format", "u16", write("t.npy", saved(numpy.ascontiguousarray(by_columns))))) == 2
-    message = refusal("--format", "u16", write("t.npy", saved(numpy.array([1, 70_000]))))
+    assert len(quietly("--format", "u16", write("t.npy", npy(numpy.ascontiguousarray(by_columns))))) == 2
+    message = refusal("--format", "u16", write("t.npy", npy(numpy.array([1, 70_000]))))
     assert quietly(*flags_from(message, "--format"), "t.npy") == {"t.npy": [1, 70_000]}
 
 
@@ -328,7 +245,7 @@ def test_ids_of_another_width(ids):
     message = warning_of("--format", "u16", write("t.bin", numpy.array(ids, "<u4").tobytes()))
     assert "32-bit ids" in message and quietly(*flags_from(message, "--format"), "t.bin") == {"t.bin": ids}
     assert "64-bit ids" in warning_of("--format", "u32", write("t.bin", numpy.array(ids, "<i8").tobytes()))
-    assert quietly("--format", "u32", write("t.npy", saved(numpy.fromfile("t.bin", "int64")))) == {
+    assert quietly("--format", "u32", write("t.npy", npy(numpy.fromfile("t.bin", "int64")))) == {
         "t.npy": ids
     }
     short = [number % 50_000 + 8 for number in ids * 4]
