@@ -24,6 +24,7 @@ packages_for() {
       ;;
     bench) # The peers, and what measures and plots them.
       echo libsdsl-dev libdivsufsort-dev bwa bowtie seqkit ripgrep codesearch
+      echo mummer e-mem
       echo python3-numpy python3-matplotlib time xz-utils
       ;;
     arm64) # Cross-compiling and emulation.

@@ -73,6 +73,14 @@ std::uint32_t narrow(std::uint64_t value, const char* name) {
   return static_cast<std::uint32_t>(value);
 }
 
+ProgressCallback progress_to(sparsix_progress_callback callback, void* context) {
+  if (callback == nullptr) return {};
+  return [=](const Progress& progress) {
+    if (callback(context, std::string(progress.phase).c_str(), progress.done, progress.total) != 0)
+      throw CancelledError("cancelled by the progress callback");
+  };
+}
+
 void Flags::require_none_left() const {
   if (left_ != 0) throw UsageError("this call does not take the flags " + std::to_string(left_));
 }

@@ -70,6 +70,9 @@ sparsix_status create(Handle** handle, const char* name, const Make& make) {
 
 std::uint32_t narrow(std::uint64_t value, const char* name);
 
+/// Empty if `callback` is NULL.
+ProgressCallback progress_to(sparsix_progress_callback callback, void* context);
+
 /// The flags of a call, each of which must be taken.
 class Flags {
  public:

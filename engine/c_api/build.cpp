@@ -72,14 +72,7 @@ sparsix::BuildOptions build_options(const sparsix_build_options* theirs) {
     options.forget.emplace_back("format");  // Even if it is "auto".
   if (given.files_from != nullptr) options.files_from = given.files_from;
   if (given.alphabet != nullptr) options.alphabet = sparsix::parse_alphabet(given.alphabet);
-  if (given.on_progress != nullptr) {
-    options.on_progress = [given](const sparsix::Progress& progress) {
-      const std::string phase(progress.phase);
-      if (given.on_progress(given.context, phase.c_str(), progress.done, progress.total) != 0) {
-        throw sparsix::CancelledError("cancelled by the progress callback");
-      }
-    };
-  }
+  options.on_progress = progress_to(given.on_progress, given.context);
   options.on_warning = warnings_to(given);
   return options;
 }

@@ -48,12 +48,6 @@ sparsix_line line_for_c(const AnyLine& line) {
           line.context ? 1 : 0};
 }
 
-template <class Row>
-sparsix::Table<Row> one_list(std::vector<Row> rows) {
-  const std::uint64_t size = rows.size();
-  return {{0, size}, std::move(rows)};
-}
-
 }  // namespace
 
 sparsix_status sparsix_grep(const sparsix_index* index, const sparsix_bytes* expressions, size_t size,

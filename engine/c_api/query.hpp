@@ -26,7 +26,8 @@ struct LinkedLines : Table<sparsix_line> {
 
 struct sparsix_results {
   std::variant<sparsix::Table<sparsix::Hit>, sparsix::Table<sparsix::DocumentCount>,
-               sparsix::Table<sparsix::RegexHit>, sparsix::c_api::LinkedMatches, sparsix::c_api::LinkedLines>
+               sparsix::Table<sparsix::RegexHit>, sparsix::c_api::LinkedMatches, sparsix::c_api::LinkedLines,
+               sparsix::Table<sparsix::Repeat>, sparsix::Table<sparsix::Mem>>
       table;
 };
 
@@ -40,7 +41,9 @@ namespace sparsix::c_api {
 /// Converts the fields that the options of every query have.
 template <class Given, class Options>
 void read_common_fields(const Given& given, Options& options) {
-  if (given.limit != 0) options.limit = given.limit;
+  if constexpr (requires { given.limit; }) {
+    if (given.limit != 0) options.limit = given.limit;
+  }
   if (given.threads != 0) options.threads = given.threads;
   if (given.max_hits != 0) options.limits.max_hits = given.max_hits;
   if (given.stop != nullptr) options.limits.stop = &given.stop->token;
@@ -93,6 +96,12 @@ inline std::vector<std::string_view> views(const sparsix_bytes* patterns, std::s
     pace.step();
   }
   return result;
+}
+
+template <class Row>
+Table<Row> one_list(std::vector<Row> rows) {
+  const std::uint64_t size = rows.size();
+  return {{0, size}, std::move(rows)};
 }
 
 template <class Kept, class Row>

@@ -15,3 +15,4 @@ sparsix_add_group(index
   stamp.cpp
   table.cpp)
 sparsix_add_group(grep grep.cpp line_sender.cpp name_filter.cpp)
+sparsix_add_group(pairs mems.cpp repeats.cpp)

@@ -53,6 +53,9 @@ void merge_into(Table<Row>& merged, std::span<const Part<Table<Row>>> parts, std
   for (std::size_t pattern = 0; pattern < patterns; ++pattern) {
     for (const auto& part : parts)
       add_renumbered(part.answer[pattern], part.first_document, limit, merged, meter);
+    // These go by their place in the query before their document.
+    if constexpr (std::is_same_v<Row, Mem>)
+      sort_metered(std::span(merged.rows).subspan(merged.offsets.back()), meter);
     end_list_metered(merged, meter);
   }
 }
@@ -129,6 +132,10 @@ Table<Hit> merge(std::span<const Part<Table<Hit>>> parts, std::uint64_t limit, c
 Table<DocumentCount> merge(std::span<const Part<Table<DocumentCount>>> parts, std::uint64_t limit,
                            const Limits& limits) {
   return merge_within(parts, limit, limits);
+}
+
+Table<Mem> merge(std::span<const Part<Table<Mem>>> parts, const Limits& limits) {
+  return merge_within(parts, no_limit, limits);
 }
 
 MatchTable merge(std::span<const Part<MatchTable>> parts, std::uint64_t limit, const Limits& limits) {

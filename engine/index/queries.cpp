@@ -44,14 +44,9 @@ void check_options(const detail::Coding& /*coding*/, const MatchOptions& options
 }
 
 void check_patterns(Call& call, Index::Patterns patterns) {
-  const unsigned stride = call.shards().coding().stride;
   for (const std::string_view pattern : patterns) {
     if (pattern.empty()) throw UsageError("the pattern is empty");
-    if ((pattern.size() & (stride - 1)) != 0) {
-      throw UsageError("a pattern of " + std::to_string(pattern.size()) + " bytes is not whole tokens of " +
-                       std::to_string(stride) + " bytes");
-    }
-    call.meter().spend(1);
+    call.check_whole_letters(pattern);
   }
 }
 

@@ -9,6 +9,12 @@ sparsix_add_group(search
   near/pieces.cpp
   pattern_arena.cpp)
 
+sparsix_add_group(pairs
+  corpus/anchor_groups.cpp
+  corpus/anchor_scan.cpp
+  corpus/mem_finder.cpp
+  corpus/query_text.cpp)
+
 # Each of these is compiled once for each kernel.
 sparsix_add_group(listing exact/lister.cpp text_scan.cpp)
 sparsix_add_group(searcher exact/searcher.cpp)

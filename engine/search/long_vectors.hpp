@@ -40,6 +40,15 @@ void resize_metered(std::vector<T>& items, std::size_t size, Meter& meter) {
                   [&](std::uint64_t begin, std::uint64_t end) { items.resize(items.size() + end - begin); });
 }
 
+/// Leaves the items in no order, and perhaps not all there, if the query stops.
+template <class T>
+void sort_metered(std::span<T> items, Meter& meter) {
+  std::sort(items.begin(), items.end(), [&meter](const T& a, const T& b) {
+    meter.spend(1);
+    return a < b;
+  });
+}
+
 template <class T>
 void append_metered(std::vector<T>& items, T item, Meter& meter) {
   reserve_metered(items, items.size() + 1, meter);

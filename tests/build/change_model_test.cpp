@@ -128,6 +128,12 @@ class ChangeModel : public StoreTest, public ::testing::WithParamInterface<std::
       const MatchOptions options{.min_length = least, .both_strands = dna, .limit = 3};
       EXPECT_TRUE(changed.matches(query, options) == fresh.matches(query, options));
     }
+    for (const std::uint64_t least : {6, 25}) {
+      const MemOptions options{.min_length = least, .both_strands = dna};
+      EXPECT_TRUE(changed.mems(query, options) == fresh.mems(query, options));
+      EXPECT_TRUE(changed.repeats(least) == fresh.repeats(least));
+      EXPECT_TRUE(changed.repeats(least, {.keep_first = true}) == fresh.repeats(least, {.keep_first = true}));
+    }
   }
 
   std::mt19937 random{static_cast<unsigned>(GetParam().size() + GetParam().back())};

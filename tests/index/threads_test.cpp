@@ -51,6 +51,16 @@ TEST(ThreadsTest, AnswerBatchesAsOneThreadDoes) {
   compare(1);
 }
 
+TEST(ThreadsTest, FindRepeatsAndShareOneQuery) {
+  const Scratch scratch;
+  const std::string text = random_letters(140'000, 1);
+  build_documents(scratch / "x", {{"a", text}, {"b", text}}, {.alphabet = Alphabet::dna, .block_length = 32});
+  const Index index = Index::open(scratch / "x");
+  EXPECT_EQ(index.repeats(200, {.threads = 4}), (std::vector<Repeat>{{0, 0, 140'000}, {1, 0, 140'000}}));
+  EXPECT_EQ(index.mems(text, {.min_length = 500, .threads = 4}),
+            (std::vector<Mem>{{0, 140'000, 0, 0, Strand::forward}, {0, 140'000, 1, 0, Strand::forward}}));
+}
+
 TEST(ThreadsTest, AllStopWhenAnotherThreadAsks) {
   const Scratch scratch;
   build_documents(scratch / "x", random_documents(2, 50'000), {.alphabet = Alphabet::dna});

@@ -102,6 +102,16 @@ def test_matches_equal_the_local_ones(client, dna, patterns, options):
     assert cluster.matches_batch(queries, **options) == dna.matches_batch(queries, **options)
 
 
+def test_mems_equal_the_local_ones(client, dna, patterns):
+    cluster, options = sparsix.dask.ClusterIndex(client, dna.path, chunk_size=30), {"min_length": 6}
+    local = dna.mems_batch(patterns, both_strands=True, **options)
+    assert cluster.mems_batch(patterns, both_strands=True, max_hits=len(local.rows), **options) == local
+    with pytest.raises(sparsix.TooManyHitsError):
+        cluster.mems_batch(patterns, both_strands=True, max_hits=len(local.rows) - 1, **options)
+    with pytest.raises(sparsix.UsageError, match="on_progress"):
+        cluster.mems_batch(patterns, on_progress=print)
+
+
 def test_empty_and_wrong_batches(client, dna):
     cluster = sparsix.dask.ClusterIndex(client, dna.path)
     assert cluster.count_batch([]).tolist() == []

@@ -23,7 +23,8 @@ QUERIES = {
     "count": ["A"], "locate": ["A"], "documents": ["A"], "matches": ["A"], "count_batch": [["A"]],
     "locate_batch": [["A"]], "documents_batch": [["A"]], "documents_with_all": [["A"]],
     "matches_batch": [["A"]], "locate_each": [["A"], ignore], "locate_unordered": ["A", ignore],
-    "extract": [0]}
+    "repeats": [20], "repeats_each": [20, ignore], "mems": ["A"], "mems_batch": [["A"]],
+    "mems_each": [["A"], ignore], "extract": [0]}
 
 
 def ask(index, query, **options):

@@ -5,6 +5,7 @@ sparsix_add_tests(search_tests
   limits_test.cpp
   matches_test.cpp
   mismatches_test.cpp
+  pairs_test.cpp
   shard_search_test.cpp
   streaming_test.cpp)
 

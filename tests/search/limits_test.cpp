@@ -36,6 +36,10 @@ class QueryLimits : public ::testing::Test {
       options.limit = 1;
       return in.locate_batch(patterns, options);
     };
+    const auto pair = [](auto& in, auto& patterns, auto options) {
+      in.mems_each(patterns, [](std::size_t, std::span<const Mem>) { return true; },
+                   {.min_length = 4, .threads = options.threads, .limits = options.limits});
+    };
     const auto list = [](auto& in, auto& patterns, auto options) {
       return in.documents_with_all(patterns, options);
     };
@@ -45,6 +49,7 @@ class QueryLimits : public ::testing::Test {
     };
     return {with(count, "ACGTACGTACGT", 4),
             with(stream, "A", 0),
+            with(pair, "ACGTACGTACGT", 0),
             with(stream, "ACGTAC", 2),
             with(locate, "ACGTACGTACGTACGTACGTACGTACGT", 7),
             with(list, "AC", 0),

@@ -40,6 +40,10 @@ inline unsigned exercise(const Index& index, const std::vector<std::string>& pat
     attempt([&] { return index.locate_batch(last, {.mismatches = 1, .ignore_case = true}); });
     attempt([&] { return index.locate_regex("A[AC].?T", {.both_strands = dna}); });
   }
+  for (const std::uint64_t length : {5, 40}) {
+    attempt([&] { return index.repeats(length); });
+    attempt([&] { return index.mems_batch(last, {.min_length = length, .both_strands = dna}); });
+  }
   for (const GrepMethod method : {GrepMethod::seeds, GrepMethod::scan}) {
     if (index.alphabet() != Alphabet::bytes) break;
     attempt([&] { return index.grep("[a-e\\x00]", {.before = 1, .after = 1, .method = method}); });

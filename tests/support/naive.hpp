@@ -22,12 +22,24 @@ inline void PrintTo(const Match& match, std::ostream* out) {
 
 namespace testing {
 
+/// Sequences in capitals, with T for U and `a_break` for each break.
+inline std::string plain_letters(std::string letters, Alphabet alphabet, char a_break) {
+  if (alphabet != Alphabet::dna && alphabet != Alphabet::protein) return letters;
+  for (char& letter : letters) {
+    if (letter >= 'a' && letter <= 'z') letter -= 'a' - 'A';
+    if (alphabet != Alphabet::dna) continue;
+    if (letter == 'U') letter = 'T';
+    if (letter != 'A' && letter != 'C' && letter != 'G' && letter != 'T') letter = a_break;
+  }
+  return letters;
+}
+
 /// Every query by a scan, straight from the matching rules.
 class Naive {
  public:
   Naive(Documents documents, Alphabet alphabet)
       : documents_(std::move(documents)), alphabet_(alphabet), width_(letter_bytes(alphabet)) {
-    for (std::string& document : documents_) document = plain(document, '#');
+    for (std::string& document : documents_) document = plain_letters(document, alphabet_, '#');
   }
 
   [[nodiscard]] std::vector<Hit> locate(const std::string& pattern, const SearchOptions& options = {}) const {
@@ -72,21 +84,10 @@ class Naive {
   }
 
  private:
-  [[nodiscard]] std::string plain(std::string letters, char a_break) const {
-    if (alphabet_ != Alphabet::dna && alphabet_ != Alphabet::protein) return letters;
-    for (char& letter : letters) {
-      if (letter >= 'a' && letter <= 'z') letter -= 'a' - 'A';
-      if (alphabet_ != Alphabet::dna) continue;
-      if (letter == 'U') letter = 'T';
-      if (letter != 'A' && letter != 'C' && letter != 'G' && letter != 'T') letter = a_break;
-    }
-    return letters;
-  }
-
   [[nodiscard]] std::vector<std::string> strands_of(const std::string& pattern,
                                                     const SearchOptions& options) const {
     constexpr std::string_view letters = "ACGT?RYSWKMBDHVN";
-    std::vector<std::string> strands{plain(pattern, '?')};
+    std::vector<std::string> strands{plain_letters(pattern, alphabet_, '?')};
     for (std::size_t i = 0; options.iupac && i < pattern.size(); ++i) {
       const auto upper = static_cast<char>(pattern[i] & ~0x20);
       if (letters.find(upper) != std::string_view::npos) strands[0][i] = upper;

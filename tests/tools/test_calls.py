@@ -88,7 +88,7 @@ def test_what_only_looks_like_an_empty_value_is_taken():
     assert rows("count", "-f", write("--file=", "a=\n")) == rows("count", "--file=--file=") == [("a=", 1)]
 
 
-@pytest.mark.parametrize("command", ["count", "locate", "documents", "matches"])
+@pytest.mark.parametrize("command", ["count", "locate", "documents", "matches", "mems"])
 def test_a_file_in_place_of_a_pattern_earns_advice_that_works(command):
     build_fasta({"c": "GATTACA" * 4})
     for name in "reads.fa", "reads", "-":

@@ -18,6 +18,9 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
+/// A query that ends sooner shows no progress.
+inline constexpr double seconds_before_progress = 0.5;
+
 /// Shows a job's phase, rate and time left on the last line of a terminal, and nothing in a log.
 /// The line goes with the object. For one thread at a time.
 class ProgressLine {

@@ -13,7 +13,9 @@ sparsix_add_tool(idxquery
   locate.cpp
   main.cpp
   matches.cpp
+  mems.cpp
   pipeline.cpp
   ranges.cpp
+  repeats.cpp
   search.cpp
   verify.cpp)

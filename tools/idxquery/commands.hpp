@@ -16,6 +16,8 @@ void run_documents(Arguments arguments);
 void run_grep(Arguments arguments);
 void run_matches(Arguments arguments);
 void run_extract(Arguments arguments);
+void run_repeats(Arguments arguments);
+void run_mems(Arguments arguments);
 void run_list(Arguments arguments);
 void run_info(Arguments arguments);
 void run_verify(Arguments arguments);

@@ -17,8 +17,6 @@
 namespace sparsix::cli {
 namespace {
 
-constexpr double seconds_before_progress = 0.5;
-
 /// A label earns a warning if it is longer than a name is likely to be, and its repeats fill many screens.
 constexpr std::size_t long_label_bytes = 256;
 constexpr std::size_t much_repeated_bytes = std::size_t{16} << 10U;

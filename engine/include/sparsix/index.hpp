@@ -2,7 +2,9 @@
 
 #include <sparsix/error.hpp>
 #include <sparsix/grep.hpp>
+#include <sparsix/mems.hpp>
 #include <sparsix/query.hpp>
+#include <sparsix/repeats.hpp>
 #include <sparsix/table.hpp>
 #include <sparsix/types.hpp>
 
@@ -163,6 +165,22 @@ class Index {
                                                    const SearchOptions& options = {}) const;
   void locate_regex_each(std::string_view expression, const RegexHitCallback& receive,
                          const SearchOptions& options = {}) const;
+
+  /// Covers each window of `min_length` letters that also occurs at another position, and gives the cover as
+  /// spans, in order. No window holds a break. It reads the whole text several times, and holds about a bit
+  /// for each letter.
+  [[nodiscard]] std::vector<Repeat> repeats(std::uint64_t min_length,
+                                            const RepeatOptions& options = {}) const;
+  /// Streams those spans, on the calling thread, once all are known. They do not count towards `max_hits`.
+  void repeats_each(std::uint64_t min_length, const RepeatCallback& receive,
+                    const RepeatOptions& options = {}) const;
+
+  /// Every maximal exact match between a query and a document, in order. An empty query is a UsageError.
+  [[nodiscard]] std::vector<Mem> mems(std::string_view query, const MemOptions& options = {}) const;
+  [[nodiscard]] Table<Mem> mems_batch(Patterns queries, const MemOptions& options = {}) const;
+  /// Streams those rows as they are found, on the calling thread. `max_hits` is then for each query. It holds
+  /// a packed copy of the queries, and some megabytes for each thread unless very many rows start together.
+  void mems_each(Patterns queries, const MemCallback& receive, const MemOptions& options = {}) const;
 
   /// Whether this is DNA and `pattern` holds a letter other than ACGTU, so that it has no exact hit.
   [[nodiscard]] bool has_break(std::string_view pattern) const noexcept;

@@ -3,6 +3,7 @@
 // For an index whose shards are opened and searched one by one, perhaps on several machines: these make the
 // answer of the whole from those of the parts. Counts simply add up.
 
+#include <sparsix/mems.hpp>
 #include <sparsix/query.hpp>
 #include <sparsix/table.hpp>
 
@@ -26,6 +27,8 @@ struct Part {
 /// For documents_batch() and documents_with_all() alike, since a document lies in one part.
 [[nodiscard]] Table<DocumentCount> merge(std::span<const Part<Table<DocumentCount>>> parts,
                                          std::uint64_t limit, const Limits& limits = {});
+
+[[nodiscard]] Table<Mem> merge(std::span<const Part<Table<Mem>>> parts, const Limits& limits = {});
 
 [[nodiscard]] MatchTable merge(std::span<const Part<MatchTable>> parts, std::uint64_t limit,
                                const Limits& limits = {});

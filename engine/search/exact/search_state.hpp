@@ -9,6 +9,12 @@
 
 namespace sparsix::detail {
 
+/// Which occurrences of a probe are wanted.
+enum class Alignment : std::uint8_t {
+  any,
+  block_boundary,  ///< Only those that start a block, which are those of offset 0.
+};
+
 /// One offset k of one probe: its right part P[k..] is sought at a block boundary, after P[..k).
 struct Offset {
   std::uint64_t start;   ///< Of the right part, in the arena.
@@ -105,6 +111,7 @@ struct SearchState {
   PackedView patterns;
   std::span<const Probe> probes;
   Goal goal;
+  Alignment alignment;
   SearchQueues& queues;
   Findings& findings;
   Meter& meter;

@@ -29,7 +29,7 @@ void search_with(const SearchState& state, Route route) {
       continue;
     }
     right.start(number);
-    left.start_inside_blocks(number);
+    if (state.alignment == Alignment::any) left.start_inside_blocks(number);
   }
   if (state.queues.offsets.empty()) return;
   if (route == Route::automatic) right.finish();
@@ -41,14 +41,15 @@ void search_with(const SearchState& state, Route route) {
 }  // namespace
 
 void Searcher::search(const Shard& shard, PackedView patterns, std::span<const Probe> probes, Goal goal,
-                      Route route, Findings& findings) {
+                      Route route, Findings& findings, Alignment alignment) {
   SPARSIX_ASSERT(probes.size() <= most_probes);
+  SPARSIX_ASSERT(alignment == Alignment::any || goal == Goal::locate);
   queues_.origins.resize(1);
   findings.patterns = patterns;
   findings.spots.recycle();
   findings.ranges.clear();
   findings.counts.resize(probes.size());
-  const SearchState state{shard, patterns, probes, goal, queues_, findings, meter_};
+  const SearchState state{shard, patterns, probes, goal, alignment, queues_, findings, meter_};
   with_reader(kernel_, shard, [&]<class Kernel>(Kernel) { search_with<Kernel>(state, route); });
 }
 

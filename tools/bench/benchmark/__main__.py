@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from . import agreement, building, cold, commands, grep, grid, queries, settings, tokens, updates
+from . import agreement, building, cold, commands, grep, grid, pairs, queries, settings, tokens, updates
 from .corpora import CORPORA
 from .job import LENGTHS, MAIN_CORPORA, PEERS, SCALE_CORPORA, Job
 from .patterns import KINDS
@@ -37,6 +37,8 @@ PARTS: dict[str, tuple[Callable[[Job], None], tuple[str, ...]]] = {
     "documents": (commands.documents, ("linux",)),
     "grep": (grep.grep, ("linux",)),
     "tokens": (tokens.tokens, ("english",)),
+    "repeats": (pairs.repeats, ("english", "code", "one-letter", "copies")),
+    "mems": (pairs.mems, ("relatives",)),
     "update": (updates.update, ("linux",)),
     "appends": (updates.appends, ("english",)),
     "sweep": (settings.sweep, ("human", "english")),

@@ -1,6 +1,6 @@
 """Cross-checks alone, with no timing."""
 
-from . import rivals, tokens
+from . import pairs, rivals, tokens
 from .job import SYSTEMS, Job
 from .patterns import reads
 from .settings import kernel_workers
@@ -36,6 +36,9 @@ def _dna_commands(job: Job) -> None:
     # bwa matches across the ends of records, and puts random bases for N.
     if job.corpus.flat.read_bytes().count(job.corpus.separator) == 1:
         _report(job, "`matches --both-strands`", "`bwa fastmap`", rivals.check_fastmap(job, 5000))
+    else:  # mummer takes seconds over a whole genome.
+        _report(job, "`mems --both-strands` of 12, 20 and 100 bases", "`mummer -maxmatch -n -b`",
+                pairs.check_mems(job, reads(job.space, job.corpus, 150, 500, 0.01), (12, 20, 100)))
 
 
 def _text_commands(job: Job) -> None:
@@ -51,6 +54,8 @@ def _text_commands(job: Job) -> None:
 def agreement(job: Job) -> None:
     """every kind of answer against a peer's, with no timing"""
     _library(job)
+    _report(job, "`repeats`, with and without `--keep-first`", "SA",
+            pairs.check_repeats(job, 100, False) + pairs.check_repeats(job, 30, True))
     if job.corpus.dna:
         _dna_commands(job)
     else:

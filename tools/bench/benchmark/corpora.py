@@ -161,6 +161,19 @@ def _make_contigs(path: Path) -> None:
     _write_fasta(path, [piece() + b"N" * generator.randrange(4) + piece().lower() for _ in range(1000)])
 
 
+def _ragout_genomes(glob: str) -> Callable[[Path], None]:
+    def make(path: Path) -> None:
+        with scratch_beside(path) as scratch:
+            files = sorted(_extract("ragout-examples", "usr/share/doc/ragout/examples", scratch).glob(glob))
+            path.write_bytes(b"".join(gzip.decompress(file.read_bytes()).rstrip() + b"\n" for file in files))
+    return make
+
+
+def relatives_contigs() -> Path:
+    """Draft assemblies of the four species of `relatives`, as queries for it."""
+    return cached(CACHE / "corpora" / "relatives-contigs.fa", _ragout_genomes("*/*_contigs.fasta.gz"))
+
+
 CORPORA: dict[str, Corpus] = {corpus.name: corpus for corpus in (
     Corpus("human", ".fa", _packaged("smalt-examples", "usr/share/doc/smalt/test/data/hs37chrXtrunc.fa.gz")),
     Corpus("english", ".txt", _packaged("dict-gcide", "usr/share/dictd/gcide.dict.dz")),
@@ -169,6 +182,7 @@ CORPORA: dict[str, Corpus] = {corpus.name: corpus for corpus in (
            _packaged("bowtie-examples", "usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz")),
     Corpus("markers", ".fa", _packaged("metaphlan2-data", "var/lib/metaphlan2-data/markers.fasta")),
     Corpus("linux", "", _make_linux),
+    Corpus("relatives", ".fa", _ragout_genomes("*/references/*.fasta.gz")),
     Corpus("one-letter", ".txt", lambda path: path.write_bytes(b"a" * CLIFF_LETTERS)),
     Corpus("fibonacci", ".fa", _make_fibonacci),
     Corpus("copies", "", _make_copies),

@@ -14,7 +14,8 @@ from .targets import Figures, target_tables
 PAGES = (ROOT / "docs/performance.md", ROOT / "README.md")
 PLOT = ROOT / "docs/against-suffix-array.svg"
 MARKED_TABLE = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
-PEER_PACKAGES = ("libsdsl-dev", "libdivsufsort-dev", "bwa", "bowtie", "seqkit", "ripgrep", "codesearch")
+PEER_PACKAGES = ("libsdsl-dev", "libdivsufsort-dev", "bwa", "bowtie", "seqkit", "ripgrep", "codesearch",
+                 "mummer", "e-mem")
 
 
 def _figures(results: list[Result]) -> Figures:

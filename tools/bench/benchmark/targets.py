@@ -59,6 +59,12 @@ OTHERS: list[tuple[str, Goal, list[tuple[str, str]]]] = [
        [("linux", f"{name} update")]) for name in ("first", "later")),
     *((f"Query time {state}, against one file", Goal(bound, at_most=True), [("english", f"time {state}")])
       for state, bound in (("after the appends", 8), ("after compacting", 1.05))),
+    *((f"`repeats` of {corpus}, over a suffix array", Goal(5), [(corpus, "repeats over sa")])
+      for corpus in ("english", "code")),
+    *((f"`repeats` of {corpus}: bits a letter beside the index", _bytes(1), [(corpus, "repeats memory")])
+      for corpus in ("english", "code")),
+    *((f"`mems --min-length {length}` on relatives, over e-mem", Goal(5),
+       [("relatives", f"mems {length} over e-mem")]) for length in (100, 40)),
     ("File bytes a 16-bit token", _bytes(6), [("english", "token size")]),
     ("Opening code, over loading FM", Goal(100), [("code", "FM open"), ("code", "sparsix open")]),
     ("Time to open linux, against english", Goal(2, at_most=True),

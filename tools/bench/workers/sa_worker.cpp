@@ -9,6 +9,7 @@
 #include <stdexcept>
 #include <unordered_map>
 
+#include "array_repeats.hpp"
 #include "hit_lister.hpp"
 #include "mapped_file.hpp"
 #include "prefix_search.hpp"
@@ -176,6 +177,20 @@ void serve_array(const Arguments& arguments, bool plus) {
   });
 }
 
+/// After STARTS TEXT comes a suffix array, or "sort" to make one now.
+void list_repeats(const Arguments& arguments) {
+  const MappedFile starts(arguments[1], Paging::resident);
+  const RepeatQuestion question{std::stoul(arguments[4]), has_word(arguments, "keep-first"),
+                                has_word(arguments, "dna")};
+  if (arguments[3] != "sort") {
+    const MappedArray mapped(arguments[2], arguments[3], Paging::resident);
+    return print_repeats(mapped.array(), starts.array<std::uint64_t>(), question);
+  }
+  const auto suffixes = sort_suffixes(arguments[2]);
+  const MappedFile text(arguments[2], Paging::resident);
+  print_repeats({text.text(), suffixes}, starts.array<std::uint64_t>(), question);
+}
+
 void run(const Arguments& arguments) {
   const auto is = [&](std::string_view command, std::size_t operands) {
     return arguments.size() > operands && arguments[0] == command;
@@ -190,11 +205,14 @@ void run(const Arguments& arguments) {
     write_file(arguments[3], std::as_bytes(std::span(table)));
   } else if (is("answer", 4)) {
     write_answers({arguments[1], arguments[2], Paging::resident}, arguments[3], std::stoul(arguments[4]));
+  } else if (is("repeats", 4)) {
+    list_repeats(arguments);
   } else if (is("serve", 3) || is("serve-plus", 4)) {
     serve_array(arguments, arguments[0] == "serve-plus");
   } else {
     throw std::runtime_error(
         "usage: bench_sa build TEXT SA | table TEXT SA TABLE [dna] | answer TEXT SA PATTERNS LENGTH"
+        " | repeats STARTS TEXT SA|sort LENGTH [keep-first] [dna]"
         " | serve STARTS TEXT SA [lazy [read-ahead]] | serve-plus STARTS TEXT SA TABLE [dna]");
   }
 }

@@ -5,6 +5,7 @@
 #include "support.hpp"
 
 #include <sparsix/discard.hpp>
+#include <sparsix/mems.hpp>
 #include <sparsix/table.hpp>
 
 #include <cstddef>
@@ -43,17 +44,32 @@ Array to_arrays(std::vector<Row> rows, Pace& /*pace*/) {
   return Array(std::move(rows));
 }
 
-/// The strand and the padding after it become one UCS-4 character, in place. The rows are still valid Hits.
-inline Array to_arrays(std::vector<Hit> hits, Pace& pace) {
+/// A row's last field is its strand. With the padding after it, that becomes one UCS-4 character, in place.
+/// The rows are still valid.
+template <class Row>
+requires requires(Row row) {
+  row.strand;
+}
+Array to_arrays(std::vector<Row> rows, Pace& pace) {
   static_assert(offsetof(Hit, mismatches) == 16 && offsetof(Hit, strand) == 20 && sizeof(Hit) == 24);
-  const auto widen = [](std::span<Hit> piece) {
-    for (Hit& hit : piece) {
-      const auto strand = static_cast<char32_t>(hit.strand);
-      std::memcpy(reinterpret_cast<std::byte*>(&hit) + offsetof(Hit, strand), &strand, sizeof strand);
+  static_assert(offsetof(Mem, strand) == 32 && sizeof(Mem) == 40);
+  pace.for_pieces(std::span(rows), [](std::span<Row> piece) {
+    for (Row& row : piece) {
+      const auto strand = static_cast<std::uint64_t>(row.strand);
+      std::memcpy(reinterpret_cast<std::byte*>(&row) + offsetof(Row, strand), &strand,
+                  sizeof(Row) - offsetof(Row, strand));
     }
-  };
-  discarding_on_failure([&] { pace.for_pieces(std::span(hits), widen); }, hits);
-  return Array(std::move(hits));
+  });
+  return Array(std::move(rows));
+}
+
+/// For a streaming query, without the GIL: returns receive(leading..., rows), which says whether it goes on.
+template <class Row, class... Leading>
+bool send_rows(py::handle receive, std::span<const Row> rows, Pace& pace, Leading... leading) {
+  Array array = to_arrays(std::vector<Row>(rows.begin(), rows.end()), pace);
+  const bool more = locked([&] { return call(receive, leading..., std::move(array)).template cast<bool>(); });
+  if (more) pace.check();  // It may have taken any time.
+  return more;
 }
 
 /// Offsets and rows, from which Python makes a Batch.

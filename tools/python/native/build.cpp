@@ -24,7 +24,7 @@ void take_texts(Keywords& keywords, std::string_view name, std::vector<std::stri
   for (const py::handle item : value) texts.push_back(argument<std::string>(item, name));
 }
 
-py::list to_list(const std::vector<std::string>& texts) {
+py::list to_texts(const std::vector<std::string>& texts) {
   py::list list;
   for (const std::string& text : texts) list.append(to_bytes(text));
   return list;
@@ -87,10 +87,10 @@ Builder start_build(std::string_view output, const py::dict& given, py::handle w
 py::dict remembered_keywords(std::string_view index, const py::dict& given, py::handle warn) {
   const BuildOptions options = build_options(given, Py_None, warn);
   const InputOptions input = unlocked([&] { return remembered_input(index, options); });
-  return py::dict("format"_a = to_string(input.format), "text_field"_a = to_list(input.text_fields),
+  return py::dict("format"_a = to_string(input.format), "text_field"_a = to_texts(input.text_fields),
                   "name_field"_a = to_bytes(input.name_field), "encoding"_a = to_bytes(input.encoding),
                   "separator"_a = input.separator ? py::object(py::int_(*input.separator)) : py::none(),
-                  "include"_a = to_list(input.include), "exclude"_a = to_list(input.exclude),
+                  "include"_a = to_texts(input.include), "exclude"_a = to_texts(input.exclude),
                   "gitignore"_a = input.gitignore, "unpack"_a = input.unpack,
                   "qualify_names"_a = input.qualify_names, "drop_gaps"_a = input.drop_gaps);
 }

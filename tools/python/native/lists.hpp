@@ -10,6 +10,8 @@
 
 #include <sparsix/discard.hpp>
 #include <sparsix/grep.hpp>
+#include <sparsix/mems.hpp>
+#include <sparsix/repeats.hpp>
 #include <sparsix/table.hpp>
 
 #include <new>
@@ -84,6 +86,17 @@ inline void fill(py::object& list, std::span<const RegexHit> hits, const RowType
   });
 }
 
+inline void fill(py::object& list, std::span<const Repeat> spans, const py::object& type, Pace& pace) {
+  fill_list(list, spans, pace,
+            [&](const Repeat& span) { return named_tuple(type, span.document, span.start, span.end); });
+}
+
+inline void fill(py::object& list, std::span<const Mem> mems, const py::object& type, Pace& pace) {
+  fill_list(list, mems, pace, [&](const Mem& mem) {
+    return named_tuple(type, mem.start, mem.end, mem.document, mem.position, mem.strand);
+  });
+}
+
 inline py::object untracked_tuple(std::size_t size) {
   py::object tuple = allocated(guarded([&] { return PyTuple_New(static_cast<Py_ssize_t>(size)); }));
   if (size != 0) PyObject_GC_UnTrack(tuple.ptr());
@@ -113,8 +126,8 @@ inline void fill(py::object& list, std::span<const Line> lines, const RowTypes& 
   fill_list(list, lines, pace, [&](const Line& line) { return to_line(line, types, pace); });
 }
 
-template <class Row>
-py::object untracked_list(std::span<const Row> rows, const RowTypes& types, Pace& pace);
+template <class Row, class Types>
+py::object untracked_list(std::span<const Row> rows, const Types& types, Pace& pace);
 
 /// The places of a match are a list, which a caller could make part of a cycle. So at the end the collector
 /// is told of both.
@@ -133,8 +146,8 @@ inline void fill(py::object& list, std::span<const Match> matches, const RowType
 /// Fewer rows than this are freed at once, in a few milliseconds even if each is a match with 20 places.
 inline constexpr std::size_t many_rows = 4096;
 
-template <class Row>
-py::object untracked_list(std::span<const Row> rows, const RowTypes& types, Pace& pace) {
+template <class Row, class Types>
+py::object untracked_list(std::span<const Row> rows, const Types& types, Pace& pace) {
   py::object list;
   try {
     fill(list, rows, types, pace);
@@ -146,8 +159,9 @@ py::object untracked_list(std::span<const Row> rows, const RowTypes& types, Pace
   }
 }
 
-template <class Row>
-py::object to_list(std::vector<Row> rows, const RowTypes& types, Pace& pace) {
+/// Some fill() must take those rows and `types`.
+template <class Row, class Types>
+py::object to_list(std::vector<Row> rows, const Types& types, Pace& pace) {
   // Even if each row has allocations of its own, fewer than this are freed in some milliseconds.
   constexpr std::size_t slow_to_free = 1 << 16;
   py::object list;

@@ -55,13 +55,19 @@ class Merger {
       read_batch(batch, parts.emplace_back(Part<Answer>{first_document}).answer, watch_.pace());
     }
     return unlocked([&] {
-      Answer answer = merge(parts, limit_, watch_.limits());
+      Answer answer = merge_parts(parts);
       hold(rows_in(answer));
       return to_arrays(std::move(answer), watch_.pace());
     });
   }
 
  private:
+  template <class Answer>
+  Answer merge_parts(const std::vector<Part<Answer>>& parts) {
+    return merge(parts, limit_, watch_.limits());
+  }
+  Table<Mem> merge_parts(const std::vector<Part<Table<Mem>>>& parts) { return merge(parts, watch_.limits()); }
+
   template <class Row>
   static std::uint64_t rows_in(const Table<Row>& table) {
     return table.rows.size();
@@ -84,6 +90,7 @@ void bind_merging(py::module_& module) {
       }))
       .def("check", &Merger::check)
       .def("hold", &Merger::hold)
+      .def("mems", &Merger::merged<Table<Mem>>)
       .def("hits", &Merger::merged<Table<Hit>>)
       .def("documents", &Merger::merged<Table<DocumentCount>>)
       .def("matches", &Merger::merged<MatchTable>);

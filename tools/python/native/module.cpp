@@ -100,5 +100,6 @@ PYBIND11_MODULE(_core, module) {
   sparsix::python::bind_queries(module);
   sparsix::python::bind_grep(module);
   sparsix::python::bind_merging(module);
+  sparsix::python::bind_pairs(module);
   sparsix::python::bind_build(module);
 }

@@ -15,11 +15,6 @@ namespace {
 /// Which of the two options that only some queries have this one takes.
 enum Takes : unsigned { takes_neither = 0, takes_limit = 1, takes_threads = 2, takes_both = 3 };
 
-Route parse_route(std::string_view name) {
-  if (name != "auto" && name != "links") throw UsageError("route must be 'auto' or 'links'");
-  return name == "auto" ? Route::automatic : Route::links;
-}
-
 void read_options(Keywords& keywords, SearchOptions& options) {
   keywords.take("mismatches", options.mismatches);
   keywords.take("iupac", options.iupac);
@@ -37,7 +32,7 @@ struct Query {
   Query(Keywords keywords, Takes takes) : watch(keywords) {
     read_options(keywords, options);
     keywords.take("both_strands", options.both_strands);
-    if (std::string name; keywords.take("route", name)) options.route = parse_route(name);
+    take_route(keywords, options.route);
     if ((takes & takes_limit) != 0) take_limit(keywords, options.limit);
     if ((takes & takes_threads) != 0) keywords.take("threads", options.threads);
     keywords.require_none_left();
@@ -79,10 +74,7 @@ auto batch_query(const Index& index, const PatternSource& source, const py::dict
 
 HitCallback hit_callback(py::handle receive, Pace& pace) {
   return [receive, &pace](std::size_t pattern, std::span<const Hit> hits) {
-    Array rows = to_arrays(std::vector<Hit>(hits.begin(), hits.end()), pace);
-    const bool more = locked([&] { return call(receive, pattern, std::move(rows)).cast<bool>(); });
-    if (more) pace.check();  // It may have taken any time.
-    return more;
+    return send_rows(receive, hits, pace, pattern);
   };
 }
 

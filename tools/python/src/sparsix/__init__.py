@@ -15,7 +15,7 @@ from ._index import Index
 from ._options import StopToken
 from ._reloading import ReloadingIndex
 from ._reports import BuildReport, IndexInfo, Progress, SectionInfo, ShardInfo
-from ._results import Batch, DocumentCount, Hit, Line, Match, MatchBatch, RegexHit
+from ._results import Batch, DocumentCount, Hit, Line, Match, MatchBatch, Mem, RegexHit, Repeat
 
 __version__ = _core.version()
 kernel_name = _core.kernel_name
@@ -26,6 +26,7 @@ __all__ = [
     "IoError", "LimitError", "Line", "Match", "MatchBatch", "Progress", "RegexHit", "ReloadingIndex",
     "ResourceError", "SectionInfo", "ShardInfo", "StopToken", "TimeoutError", "TooManyHitsError",
     "UsageError", "build", "build_documents", "compact", "delete_documents", "join", "kernel_name",
+    "Mem", "Repeat",
 ]
 
 # Tracebacks and pickles then name `sparsix.Index`, which stays put when private modules move.

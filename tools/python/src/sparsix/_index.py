@@ -18,9 +18,10 @@ from ._arguments import (TOKEN_TYPES, AnyPath, Letters, Name, Names, Patterns, e
 from ._errors import DocumentError, Error, IndexChangedError, UsageError, warn
 from ._options import (CountBatchOptions, CountOptions, GrepOptions, InputOptions, Limits, MatchBatchOptions,
                        MatchOptions, SearchBatchOptions, SearchOptions, Unpack, spell_out_options)
+from ._options import MemOptions, RepeatOptions
 from ._reports import IndexInfo, ProgressCallback, SectionInfo, ShardInfo, watcher
-from ._results import (DOCUMENT_COUNT, HIT, ROW_TYPES, Batch, DocumentCount, Hit, Line, Match, MatchBatch,
-                       RegexHit, Rows, to_batch, to_match_batch)
+from ._results import (DOCUMENT_COUNT, HIT, MEM, REPEAT, ROW_TYPES, Batch, DocumentCount, Hit, Line, Match,
+                       MatchBatch, Mem, RegexHit, Repeat, Rows, to_batch, to_match_batch)
 
 Document = Union[int, Name]
 HitCallback = Callable[[int, Rows], object]
@@ -183,6 +184,28 @@ class Index:
         """The leftmost matches of a regular expression that do not overlap, on each strand apart."""
         return self._mapped.locate_regex(encode_text(expression), options, ROW_TYPES)
 
+    def repeats(self, min_length: int, **options: Unpack[RepeatOptions]) -> list[Repeat]:
+        """The cover of all windows of `min_length` letters that occur twice, as spans, in order."""
+        return self._mapped.repeats(min_length, _with_watcher(options), Repeat)
+
+    def repeats_each(self, min_length: int, receive: Callable[[Rows], object],
+                     **options: Unpack[RepeatOptions]) -> None:
+        """Streams those to `receive(rows)`, with the fields of Repeat, until that returns False."""
+        self._mapped.repeats_each(min_length, lambda rows: _goes_on(receive(np.frombuffer(rows, REPEAT))),
+                                  _with_watcher(options))
+
+    def mems(self, query: Letters, **options: Unpack[MemOptions]) -> list[Mem]:
+        """Every maximal exact match between `query` and a document, in the order of the fields."""
+        return self._mapped.mems(encode_letters(query, self._alphabet), _with_watcher(options), Mem)
+
+    def mems_batch(self, queries: Patterns, **options: Unpack[MemOptions]) -> Batch:
+        """Rows with the fields of Mem."""
+        return to_batch(self._mapped.mems_batch(self._batch(queries), _with_watcher(options)), MEM)
+
+    def mems_each(self, queries: Patterns, receive: HitCallback, **options: Unpack[MemOptions]) -> None:
+        """Streams the rows of mems_batch() to `receive(query, rows)`, until that returns False."""
+        self._mapped.mems_each(self._batch(queries), _receiver(receive, MEM), _with_watcher(options))
+
     def has_break(self, pattern: Letters) -> bool:
         """Whether this is DNA and the pattern holds a letter other than ACGTU, so it has no exact hit."""
         return self._mapped.has_break(encode_letters(pattern, self._alphabet))
@@ -266,12 +289,16 @@ class Index:
         return number
 
 
-def _receiver(receive: HitCallback) -> Callable[[int, Any], bool]:
-    return lambda pattern, rows: _goes_on(receive(pattern, np.frombuffer(rows, HIT)))
+def _receiver(receive: HitCallback, row: np.dtype[np.void] = HIT) -> Callable[[int, Any], bool]:
+    return lambda pattern, rows: _goes_on(receive(pattern, np.frombuffer(rows, row)))
 
 
 def _goes_on(wish: object) -> bool:
     return not isinstance(wish, (bool, np.bool_)) or bool(wish)
+
+
+def _with_watcher(options: MemOptions | RepeatOptions) -> dict[str, object]:
+    return {**options, "on_progress": watcher(options.get("on_progress"))}
 
 
 def with_globs(options: GrepOptions) -> dict[str, object]:

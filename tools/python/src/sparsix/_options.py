@@ -8,6 +8,7 @@ from typing import (TYPE_CHECKING, Any, Callable, Literal, Optional, Sequence, T
                     get_args, get_type_hints)
 
 from . import _core
+from ._reports import ProgressCallback
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack as Unpack
@@ -106,13 +107,27 @@ class GrepOptions(Limits, _BatchOptions, total=False):
     on_explain: Optional[Callable[[str], object]]  # Told the seeds and their counts, or why it scans.
 
 
+class _LongOptions(Limits, _BatchOptions, total=False):
+    on_progress: Optional[ProgressCallback]
+
+
+class RepeatOptions(_LongOptions, total=False):
+    keep_first: bool  # Only a window that also occurs earlier counts.
+
+
+class MemOptions(_QueryOptions, _LongOptions, total=False):
+    min_length: int
+
+
 def _shown_default(name: str, options: dict[str, Any]) -> object:
     """What the library does without the option, where None would not say so."""
     if name == "limit" and "min_length" in options:
         return 20
+    if name == "min_length":
+        return 19 if "limit" in options else 20
     if options[name] is bool:
         return False
-    return {"format": "auto", "route": "auto", "mismatches": 0, "min_length": 19, "threads": 1,
+    return {"format": "auto", "route": "auto", "mismatches": 0, "threads": 1,
             "before": 0, "after": 0}.get(name)
 
 

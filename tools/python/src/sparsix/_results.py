@@ -18,6 +18,9 @@ Rows = NDArray[np.void]
 HIT = np.dtype([("document", "i8"), ("position", "i8"), ("mismatches", "i4"), ("strand", "U1")])
 DOCUMENT_COUNT = np.dtype([("document", "i8"), ("count", "i8")])
 MATCH = np.dtype([("start", "i8"), ("end", "i8"), ("count", "i8")])
+REPEAT = np.dtype([("document", "i8"), ("start", "i8"), ("end", "i8")])
+MEM = np.dtype([("start", "i8"), ("end", "i8"), ("document", "i8"), ("position", "i8"), ("strand", "U1")],
+               align=True)
 
 
 class Hit(NamedTuple):
@@ -60,6 +63,24 @@ class RegexHit(NamedTuple):
     document: int
     start: int
     end: int
+    strand: str
+
+
+class Repeat(NamedTuple):
+    """The letters [start, end) of a document lie in windows that occur twice."""
+
+    document: int
+    start: int
+    end: int
+
+
+class Mem(NamedTuple):
+    """The query's letters [start, end) equal as many of a document from `position` on, and no more do."""
+
+    start: int
+    end: int
+    document: int
+    position: int
     strand: str
 
 

@@ -21,7 +21,8 @@ from .._errors import DocumentError, Error, IndexChangedError, ResourceError, Us
 from .._index import Index, with_globs
 from .._options import (CountBatchOptions, GrepOptions, MatchBatchOptions, SearchBatchOptions, Unpack,
                         spell_out_options)
-from .._results import (DOCUMENT_COUNT, HIT, Batch, DocumentCount, Line, MatchBatch, RegexHit, to_batch,
+from .._options import MemOptions
+from .._results import (DOCUMENT_COUNT, HIT, MEM, Batch, DocumentCount, Line, MatchBatch, RegexHit, to_batch,
                         to_match_batch)
 from ._apart import run_apart
 from ._call import Call, WorkerLost, token_of
@@ -130,6 +131,12 @@ class ClusterIndex:
 
     def locate_regex(self, expression: Name, **options: Unpack[SearchBatchOptions]) -> list[RegexHit]:
         return self._list("locate_regex", encode_text(expression), options, RegexHit)
+
+    def mems_batch(self, queries: Patterns, **options: Unpack[MemOptions]) -> Batch:
+        if options.get("on_progress") is not None:
+            raise UsageError("a worker cannot call on_progress: give it to the same query of `local`")
+        with self._call("mems_batch", options) as call:
+            return self._rows(call, queries, call.merger.mems, MEM)
 
     def _list(self, query: str, argument: object, options: Mapping[str, Any],
               make_row: Callable[..., Any]) -> list[Any]:
