@@ -107,11 +107,11 @@ class GrepOptions(Limits, _BatchOptions, total=False):
     on_explain: Optional[Callable[[str], object]]  # Told the seeds and their counts, or why it scans.
 
 
-class _LongOptions(Limits, _BatchOptions, total=False):
+class _LongOptions(_BatchOptions, total=False):
     on_progress: Optional[ProgressCallback]
 
 
-class RepeatOptions(_LongOptions, total=False):
+class RepeatOptions(Limits, _LongOptions, total=False):
     keep_first: bool  # Only a window that also occurs earlier counts.
 
 
