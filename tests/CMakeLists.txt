@@ -1,12 +1,14 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-# One program for each folder, compiled as one unit so that GoogleTest's headers are read once.
+# One program for each folder, compiled as one unit so that GoogleTest's headers are read once. Those that
+# run brute force are optimised a little. The others say LIGHT, and compile in half the time.
 function(sparsix_add_tests name)
-  add_executable(${name} ${ARGN})
+  cmake_parse_arguments(PARSE_ARGV 1 tests LIGHT "" "")
+  add_executable(${name} ${tests_UNPARSED_ARGUMENTS})
   set_target_properties(${name} PROPERTIES
     UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
-  target_compile_options(${name} PRIVATE -O1)
+  target_compile_options(${name} PRIVATE $<IF:$<BOOL:${tests_LIGHT}>,-O0,-O1>)
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(${name} PRIVATE sparsix GTest::gtest_main)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)

@@ -8,6 +8,8 @@
 
 namespace sparsix::detail {
 
+inline constexpr std::uint64_t mebibyte = std::uint64_t{1} << 20;
+
 static_assert(std::endian::native == std::endian::little, "index files are used in place");
 
 using Bytes = std::span<const std::byte>;

@@ -15,8 +15,6 @@
 namespace sparsix::detail {
 namespace {
 
-constexpr std::uint64_t mebibyte = std::uint64_t{1} << 20;
-
 /// The program itself, and the buffers for reading and writing.
 constexpr std::uint64_t fixed_memory = 10 * mebibyte;
 /// More than any machine has, and less than shard_build_memory() gives for what no file can hold.

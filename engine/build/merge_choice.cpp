@@ -28,7 +28,7 @@ constexpr std::uint64_t document_weight = 16;
 constexpr std::uint64_t file_weight = 1024;
 
 /// Shards that are to be one.
-struct Group {
+struct ShardGroup {
   ShardRange range;
   ShardShape shape;
 };
@@ -54,29 +54,29 @@ class Chooser {
                     groups_.begin() + static_cast<std::ptrdiff_t>(run->end));
     }
     std::vector<ShardRange> merges;
-    for (const Group& group : groups_) {
+    for (const ShardGroup& group : groups_) {
       if (group.range.end - group.range.begin > 1) merges.push_back(group.range);
     }
     return merges;
   }
 
  private:
-  static void absorb(Group& group, const Group& next) {
+  static void absorb(ShardGroup& group, const ShardGroup& next) {
     group = {{group.range.begin, next.range.end}, group.shape + next.shape};
   }
 
   [[nodiscard]] bool may_build(const ShardShape& shape) const {
     return weight_of(shape) <= limit_ && fits_(shape);
   }
-  [[nodiscard]] bool is_small(const Group& group) const { return may_build(group.shape + group.shape); }
+  [[nodiscard]] bool is_small(const ShardGroup& group) const { return may_build(group.shape + group.shape); }
   [[nodiscard]] std::size_t small_groups() const {
-    return std::ranges::count_if(groups_, [&](const Group& group) { return is_small(group); });
+    return std::ranges::count_if(groups_, [&](const ShardGroup& group) { return is_small(group); });
   }
 
   void pack() {
-    std::vector<Group> packed;
+    std::vector<ShardGroup> packed;
     bool open = false;  // Whether the last is made of small ones.
-    for (const Group& group : groups_) {
+    for (const ShardGroup& group : groups_) {
       if (open && is_small(group) && may_build(packed.back().shape + group.shape)) {
         absorb(packed.back(), group);
       } else {
@@ -108,7 +108,7 @@ class Chooser {
   }
 
   FunctionRef<bool(const ShardShape&)> fits_;
-  std::vector<Group> groups_;
+  std::vector<ShardGroup> groups_;
   std::uint64_t limit_ = 0;
 };
 

@@ -40,7 +40,6 @@ unsigned default_leaf_size(Alphabet alphabet) noexcept {
 namespace detail {
 namespace {
 
-constexpr std::uint64_t mebibyte = 1 << 20;
 /// A large array may be rounded up to a huge page of 2 MiB, and about eight are held at once.
 constexpr std::uint64_t most_rounding = 16 * mebibyte;
 /// The tables and batches, of a size that does not depend on the text, that each thread has.

@@ -1,1 +1,1 @@
-sparsix_add_tests(format_tests index_file_test.cpp manifest_test.cpp reading_record_test.cpp)
+sparsix_add_tests(format_tests LIGHT index_file_test.cpp manifest_test.cpp reading_record_test.cpp)

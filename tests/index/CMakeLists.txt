@@ -1,4 +1,4 @@
-sparsix_add_tests(index_tests
+sparsix_add_tests(index_tests LIGHT
   merge_test.cpp
   access_test.cpp
   reload_test.cpp

@@ -1,4 +1,4 @@
-sparsix_add_tests(input_tests
+sparsix_add_tests(input_tests LIGHT
   compression_test.cpp
   detection_test.cpp
   directory_test.cpp

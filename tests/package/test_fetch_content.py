@@ -23,7 +23,8 @@ def test_it_builds_and_leaves_the_parent_alone(tmp_path):
     (tmp_path / "CMakeLists.txt").write_text(PARENT.format(fetch=snippets("library.md", "cmake")[1]))
     build = tmp_path / "build"
     run("cmake", "-S", tmp_path, "-B", build, f"-DSPARSIX_URL={git_url(tmp_path / 'repository')}",
-        *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in UNNEEDED), CXXFLAGS="", CMAKE_BUILD_TYPE="")
+        "-DSPARSIX_FEW_UNITS=ON", *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in UNNEEDED),
+        CXXFLAGS="", CMAKE_BUILD_TYPE="")
     run("cmake", "--build", build, "-j", JOBS)
     assert run(build / "app", cwd=tmp_path) == CPP_OUTPUT
     assert run(build / "c_app", cwd=tmp_path) == C_OUTPUT

@@ -16,7 +16,7 @@ def python(tmp_path_factory):
     folder = tmp_path_factory.mktemp("pip")
     url = f"git+{git_url(folder / 'repository')}#subdirectory=tools/python"
     run(sys.executable, *PIP, "wheel", "--no-index", "--no-build-isolation", "--no-deps", url, cwd=folder,
-        CMAKE_ARGS="-DCMAKE_BUILD_TYPE=None")
+        CMAKE_ARGS="-DCMAKE_BUILD_TYPE=None -DSPARSIX_FEW_UNITS=ON")
     run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", folder / "venv")
     python = folder / "venv" / "bin" / "python"
     run(python, *PIP, "install", "--no-index", "--force-reinstall", "--no-deps", *folder.glob("*.whl"))
