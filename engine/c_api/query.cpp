@@ -15,6 +15,9 @@ static_assert(sizeof(sparsix_hit) == sizeof(sparsix::Hit) &&
               offsetof(sparsix_hit, position) == offsetof(sparsix::Hit, position) &&
               offsetof(sparsix_hit, mismatches) == offsetof(sparsix::Hit, mismatches) &&
               offsetof(sparsix_hit, strand) == offsetof(sparsix::Hit, strand));
+static_assert(sizeof(sparsix_alignment) == sizeof(sparsix::Alignment) &&
+              offsetof(sparsix_alignment, distance) == offsetof(sparsix::Alignment, distance) &&
+              offsetof(sparsix_alignment, strand) == offsetof(sparsix::Alignment, strand));
 static_assert(sizeof(sparsix_document_count) == sizeof(sparsix::DocumentCount) &&
               offsetof(sparsix_document_count, count) == offsetof(sparsix::DocumentCount, count));
 
@@ -55,11 +58,18 @@ sparsix_status answer(const sparsix_index* index, const sparsix_bytes* patterns,
   });
 }
 
-sparsix::HitCallback hit_callback(sparsix_hit_callback receive, void* context) {
+template <class Row, class CRow>
+auto hit_callback(int (*receive)(void*, std::size_t, const CRow*, std::size_t), void* context) {
   required(receive, "receive");
-  return [=](std::size_t pattern, std::span<const sparsix::Hit> hits) {
-    return receive(context, pattern, reinterpret_cast<const sparsix_hit*>(hits.data()), hits.size()) == 0;
+  return [=](std::size_t pattern, std::span<const Row> hits) {
+    return receive(context, pattern, reinterpret_cast<const CRow*>(hits.data()), hits.size()) == 0;
   };
+}
+
+void store_counts(std::span<const std::uint64_t> found, const sparsix::Limits& limits,
+                  std::uint64_t* counts) {
+  std::uint64_t* output = array(counts, found.size(), "counts").data();
+  Pace(limits).for_pieces(found, [&](auto piece) { output = std::copy(piece.begin(), piece.end(), output); });
 }
 
 }  // namespace
@@ -80,12 +90,24 @@ sparsix_status sparsix_count(const sparsix_index* index, const sparsix_bytes* pa
                              const sparsix_search_options* options, uint64_t* counts) {
   return guarded([&] {
     const sparsix::SearchOptions search = query_options(options);
-    uint64_t* output = array(counts, size, "counts").data();
-    const std::vector found = index_of(index).count_batch(views(patterns, size, search.limits), search);
-    Pace(search.limits).for_pieces(std::span(found), [&](auto piece) {
-      output = std::copy(piece.begin(), piece.end(), output);
-    });
+    store_counts(index_of(index).count_batch(views(patterns, size, search.limits), search), search.limits,
+                 counts);
   });
+}
+
+sparsix_status sparsix_count_by_distance(const sparsix_index* index, const sparsix_bytes* patterns,
+                                         size_t size, const sparsix_search_options* options,
+                                         uint64_t* counts) {
+  return guarded([&] {
+    const sparsix::SearchOptions search = query_options(options);
+    store_counts(index_of(index).count_by_distance(views(patterns, size, search.limits), search).rows,
+                 search.limits, counts);
+  });
+}
+
+sparsix_status sparsix_align(const sparsix_index* index, const sparsix_bytes* patterns, size_t size,
+                             const sparsix_search_options* options, sparsix_results** results) {
+  return answer<&sparsix::Index::align_batch>(index, patterns, size, options, results);
 }
 
 sparsix_status sparsix_locate(const sparsix_index* index, const sparsix_bytes* patterns, size_t size,
@@ -128,6 +150,11 @@ sparsix_status sparsix_results_hits(const sparsix_results* results, size_t patte
   return rows_of<Table<sparsix::Hit>>(results, pattern, rows, size);
 }
 
+sparsix_status sparsix_results_alignments(const sparsix_results* results, size_t pattern,
+                                          const sparsix_alignment** rows, size_t* size) {
+  return rows_of<Table<sparsix::Alignment>>(results, pattern, rows, size);
+}
+
 sparsix_status sparsix_results_documents(const sparsix_results* results, size_t pattern,
                                          const sparsix_document_count** rows, size_t* size) {
   return rows_of<Table<sparsix::DocumentCount>>(results, pattern, rows, size);
@@ -147,7 +174,18 @@ sparsix_status sparsix_locate_each(const sparsix_index* index, const sparsix_byt
                                    void* context) {
   return guarded([&] {
     const sparsix::SearchOptions search = query_options(options);
-    index_of(index).locate_each(views(patterns, size, search.limits), hit_callback(receive, context), search);
+    index_of(index).locate_each(views(patterns, size, search.limits),
+                                hit_callback<sparsix::Hit>(receive, context), search);
+  });
+}
+
+sparsix_status sparsix_align_each(const sparsix_index* index, const sparsix_bytes* patterns, size_t size,
+                                  const sparsix_search_options* options, sparsix_alignment_callback receive,
+                                  void* context) {
+  return guarded([&] {
+    const sparsix::SearchOptions search = query_options(options);
+    index_of(index).align_each(views(patterns, size, search.limits),
+                               hit_callback<sparsix::Alignment>(receive, context), search);
   });
 }
 
@@ -155,7 +193,7 @@ sparsix_status sparsix_locate_unordered(const sparsix_index* index, sparsix_byte
                                         const sparsix_search_options* options, sparsix_hit_callback receive,
                                         void* context) {
   return guarded([&] {
-    index_of(index).locate_unordered(view(pattern, "pattern"), hit_callback(receive, context),
+    index_of(index).locate_unordered(view(pattern, "pattern"), hit_callback<sparsix::Hit>(receive, context),
                                      query_options(options));
   });
 }
@@ -167,5 +205,19 @@ sparsix_status sparsix_hit_lengths(const sparsix_index* index, sparsix_bytes pat
     const std::span output = array(lengths, size, "lengths");
     std::ranges::copy(index_of(index).hit_lengths(view(pattern, "pattern"), given, query_options(options)),
                       output.begin());
+  });
+}
+
+sparsix_status sparsix_cigars(const sparsix_index* index, sparsix_bytes pattern,
+                              const sparsix_alignment* hits, size_t size,
+                              const sparsix_search_options* options, char* cigars) {
+  // Each edit takes two characters, and each run of matches at most 11.
+  static_assert(sparsix::max_edits * 2 + (sparsix::max_edits + 1) * 11 < SPARSIX_CIGAR_BYTES);
+  return guarded([&] {
+    const std::span given = array(reinterpret_cast<const sparsix::Alignment*>(hits), size, "hits");
+    char* output = array(cigars, size, "cigars").data();
+    for (const std::string& cigar :
+         index_of(index).cigars(view(pattern, "pattern"), given, query_options(options)))
+      std::copy_n(cigar.c_str(), cigar.size() + 1, std::exchange(output, output + SPARSIX_CIGAR_BYTES));
   });
 }

@@ -26,7 +26,7 @@ struct LinkedLines : Table<sparsix_line> {
 
 struct sparsix_results {
   std::variant<sparsix::Table<sparsix::Hit>, sparsix::Table<sparsix::DocumentCount>,
-               sparsix::Table<sparsix::RegexHit>, sparsix::c_api::LinkedMatches, sparsix::c_api::LinkedLines,
+sparsix::Table<sparsix::Alignment>,                sparsix::Table<sparsix::RegexHit>, sparsix::c_api::LinkedMatches, sparsix::c_api::LinkedLines,
                sparsix::Table<sparsix::Repeat>, sparsix::Table<sparsix::Mem>>
       table;
 };
@@ -70,6 +70,11 @@ inline SearchOptions query_options(const sparsix_search_options* theirs) {
   options.iupac = flags.take(SPARSIX_IUPAC);
   options.ignore_case = flags.take(SPARSIX_IGNORE_CASE);
   options.hex = flags.take(SPARSIX_HEX);
+  options.best = flags.take(SPARSIX_BEST);
+  options.edits = narrow(given.edits, "edits");
+  if (given.pam != nullptr) options.pam = given.pam;
+  if (given.pam5 != nullptr) options.pam5 = given.pam5;
+  if (given.equate != nullptr) options.equate = given.equate;
   flags.require_none_left();
   return options;
 }

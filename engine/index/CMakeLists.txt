@@ -2,6 +2,7 @@ sparsix_add_group(index
   access.cpp
   call.cpp
   documents.cpp
+  hit_details.cpp
   hit_finder.cpp
   hit_lists.cpp
   matches.cpp
@@ -9,6 +10,7 @@ sparsix_add_group(index
   open.cpp
   open_files.cpp
   queries.cpp
+  query_checks.cpp
   reloading_index.cpp
   row_lists.cpp
   shard_set.cpp

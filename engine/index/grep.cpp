@@ -113,9 +113,14 @@ void check_grep(Alphabet alphabet, const GrepOptions& options) {
 void check_regex(Alphabet alphabet, std::string_view expression, const SearchOptions& options) {
   if (letter_bytes(alphabet) != 1) throw UsageError("a regular expression cannot be matched with tokens");
   if (expression.empty()) throw UsageError("the pattern is empty");
-  if (options.mismatches != 0 || options.hex) {
-    throw UsageError("a regular expression does not go with " +
-                     format::option(options.hex ? "hex" : "mismatches"));
+  for (const auto& [name, given] : {std::pair("mismatches", options.mismatches != 0),
+                                    {"edits", options.edits != 0},
+                                    {"hex", options.hex},
+                                    {"equate", !options.equate.empty()},
+                                    {"pam", !options.pam.empty()},
+                                    {"pam5", !options.pam5.empty()},
+                                    {"best", options.best}}) {
+    if (given) throw UsageError("a regular expression does not go with " + format::option(name));
   }
   if ((options.both_strands || options.iupac) && alphabet != Alphabet::dna)
     throw UsageError(format::option(options.iupac ? "iupac" : "both_strands") + " is for an index of DNA");

@@ -66,10 +66,34 @@ ScanEnd scan_text(const Shard& shard, std::uint64_t limit, Visit visit) {
 
 }  // namespace
 
-ShardSearch& HitFinder::choose_search(const SearchOptions& options) {
-  if (has_letter_sets(options) && (*shards_)[0].settings.alphabet == Alphabet::bytes) return sets_;
-  if (options.mismatches != 0 || options.iupac) return near_;
+ShardSearch& HitFinder::choose_search() {
+  if (options_.edits != 0) return edits_;
+  if (has_letter_sets(options_)) return sets_;
+  if (options_.mismatches != 0 || options_.iupac || has_pam(options_)) return near_;
   return exact_;
+}
+
+void HitFinder::begin(Index::Patterns patterns, const SearchOptions& options, Goal goal) {
+  options_ = as_they_apply(options, (*shards_)[0].settings.alphabet);
+  if (ShardSearch* next = &choose_search(); next != search_) std::exchange(search_, next)->trim();
+  batch_ = {patterns.first(std::min(search_->batch_size(options_), patterns.size())), &options_,
+            shards_->coding(), goal, shards_->size_with_negatives()};
+  pattern_ = 0;
+  search_->begin(batch_);
+}
+
+/// A hit and its distance do not depend on the allowance. So the best hits are all those of the least
+/// allowance that has any, and trying each from 0 up is cheap, since each costs several times the one before.
+void HitFinder::begin_best(Index::Patterns pattern, const SearchOptions& options, Goal goal) {
+  SearchOptions least = options;
+  unsigned& distance = options.edits != 0 ? least.edits : least.mismatches;
+  least.limit = 1;
+  for (distance = 0; distance < Allowance::of(options).distance; ++distance) {
+    begin(pattern, least, Goal::locate);
+    if (!list(Order::any, [](std::size_t, std::span<const HitKey>) { return false; })) break;
+  }
+  least.limit = options.limit;
+  begin(pattern, least, goal);
 }
 
 std::optional<std::uint64_t> HitFinder::less_negatives(const Target& target, std::uint64_t count) {
@@ -113,6 +137,18 @@ std::uint64_t HitFinder::count() {
     search_shard(here, {Order::any, no_limit, no_limit, scan, add});
   }
   return total;
+}
+
+void HitFinder::count_by_distance(std::span<std::uint64_t> counts) {
+  const unsigned most = Allowance::of(options_).distance;
+  if (most == 0 || options_.best) {
+    counts[most] += count();
+    return;
+  }
+  list(Order::any, [&](std::size_t, std::span<const HitKey> keys) {
+    for (const HitKey key : keys) ++counts[key.distance()];
+    return true;
+  });
 }
 
 bool HitFinder::list(Order order, KeyReceiver receive) {
@@ -189,9 +225,10 @@ void HitFinder::search_shard(const Target& target, const Request& request) {
   if (request.order == Order::any || listed_in == Order::sorted)
     return list_from(target, position, request.sink);
 
-  const SearchOptions& options = *batch_.options;
-  sorter_.reset({target.shard.text.length(), options.both_strands, options.mismatches != 0},
-                request.most_hits);
+  const bool lengths = batch_.goal == Goal::align && (options_.edits != 0 || options_.ignore_case);
+  sorter_.reset(
+      {target.shard.text.length(), options_.both_strands, Allowance::of(options_).distance != 0, lengths},
+      request.most_hits);
   // After a scan that gave some, fewer are wanted than the sorter holds; then the receiver keeps count alone.
   const bool are_rows = request.most_documents == 0 && (position == 0 || request.most_hits == no_limit);
   list_from(target, position, [&](std::span<HitKey> keys) {

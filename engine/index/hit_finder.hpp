@@ -6,6 +6,7 @@
 #include <span>
 
 #include "engine/index/shard_set.hpp"
+#include "engine/search/edits/edit_search.hpp"
 #include "engine/search/exact/exact_search.hpp"
 #include "engine/search/near/near_search.hpp"
 #include "engine/search/sets/set_search.hpp"
@@ -23,6 +24,7 @@ class HitFinder {
       : exact_(kernel, meter_),
         near_(kernel, meter_),
         sets_(kernel, meter_, exact_, near_),
+        edits_(kernel, meter_),
         sorter_(kernel, meter_) {}
   HitFinder(const HitFinder&) = delete;
   HitFinder& operator=(const HitFinder&) = delete;
@@ -40,30 +42,36 @@ class HitFinder {
   /// below are for `visit` to call, and answer for that pattern.
   template <class Visit>
   void for_each(Index::Patterns patterns, const SearchOptions& options, Goal goal, Visit visit) {
-    search_ = &choose_search(options);
-    const std::size_t batch_size = search_->batch_size(options);
     bool more = true;
-    for (std::size_t first = 0; more && first < patterns.size(); first += batch_size) {
-      batch_ = {patterns.subspan(first, std::min(batch_size, patterns.size() - first)), &options,
-                shards_->coding(), goal, shards_->size_with_negatives()};
-      search_->begin(batch_);
-      for (pattern_ = 0; more && pattern_ < batch_.patterns.size(); ++pattern_)
-        more = visit(first + pattern_);
+    for (std::size_t first = 0; more && first < patterns.size(); first += batch_.patterns.size()) {
+      options.best ? begin_best(patterns.subspan(first, 1), options, goal)
+                   : begin(patterns.subspan(first), options, goal);
+      for (; more && pattern_ < batch_.patterns.size(); ++pattern_) more = visit(first + pattern_);
     }
     search_->trim();
     sorter_.trim();
   }
 
-  [[nodiscard]] std::uint64_t limit() const { return batch_.options->limit; }
+  [[nodiscard]] std::uint64_t limit() const { return options_.limit; }
 
   /// How many hits list() would give, or 0 if that is not known without listing them.
   std::uint64_t known_rows();
   std::uint64_t count();
+  /// Adds each hit to the count of its distance. Requires that there is no limit.
+  void count_by_distance(std::span<std::uint64_t> counts);
 
   /// Gives `receive` the first `limit` hits, or with Order::any just any so many, shard by shard. Returns
   /// false if it wanted no more. Throws TooManyHitsError if the call could not hold, beside the rows that it
-  /// does, what has to be sorted. Requires Goal::locate.
+  /// does, what has to be sorted. Not for Goal::count.
   bool list(Order order, KeyReceiver receive);
+
+  /// Appends what keys that list() gave stand for. Alignments require Goal::align.
+  void append_rows(std::size_t shard, std::span<const HitKey> keys, std::vector<Hit>& hits) const {
+    shards_->append_hits(shard, keys, hits);
+  }
+  void append_rows(std::size_t shard, std::span<const HitKey> keys, std::vector<Alignment>& hits) const {
+    shards_->append_alignments(shard, keys, search_->least_length(pattern_), hits);
+  }
 
   /// Sets `list` to the first `limit` documents that hold the pattern, which count as rows that the call
   /// holds. Requires Goal::locate.
@@ -80,7 +88,10 @@ class HitFinder {
     KeySink sink;  ///< Takes those that the index gives.
   };
 
-  ShardSearch& choose_search(const SearchOptions& options);
+  ShardSearch& choose_search();
+  /// Starts on as many of the patterns as the search takes at once.
+  void begin(Index::Patterns patterns, const SearchOptions& options, Goal goal);
+  void begin_best(Index::Patterns pattern, const SearchOptions& options, Goal goal);
   [[nodiscard]] Target target(std::size_t shard) const { return {pattern_, shard, (*shards_)[shard]}; }
   /// The hits in the shard's live documents, if that is known without listing them.
   std::optional<std::uint64_t> live_count(const Target& target) {
@@ -95,11 +106,13 @@ class HitFinder {
   ExactSearch exact_;
   NearSearch near_;
   SetSearch sets_;
+  EditSearch edits_;
   KeySorter sorter_;
   Buffer<HitKey> scanned_;
 
   const ShardSet* shards_ = nullptr;
-  ShardSearch* search_ = nullptr;
+  ShardSearch* search_ = &exact_;
+  SearchOptions options_;  ///< Of the batch, as they apply.
   Batch batch_;
   std::size_t pattern_ = 0;
 };

@@ -137,19 +137,6 @@ void fill_hit_lists(Call& call, Index::Patterns patterns, const SearchOptions& o
 
 }  // namespace
 
-void append_hits(HitFinder& finder, std::vector<Hit>& hits) {
-  Meter& meter = finder.meter();
-  const std::uint64_t known = finder.known_rows();
-  meter.watch().check_room(known);
-  reserve_metered(hits, hits.size() + known, meter);
-  finder.list(Order::sorted, [&](std::size_t shard, std::span<const HitKey> keys) {
-    meter.watch().hold(keys.size());
-    reserve_metered(hits, hits.size() + keys.size(), meter);
-    finder.shards().append_hits(shard, keys, hits);
-    return true;
-  });
-}
-
 HitLists list_hits(Call& call, Index::Patterns patterns, const SearchOptions& options) {
   std::vector<Draft> drafts;
   HitLists lists;

@@ -129,6 +129,11 @@ Table<Hit> merge(std::span<const Part<Table<Hit>>> parts, std::uint64_t limit, c
   return merge_within(parts, limit, limits);
 }
 
+Table<Alignment> merge(std::span<const Part<Table<Alignment>>> parts, std::uint64_t limit,
+                       const Limits& limits) {
+  return merge_within(parts, limit, limits);
+}
+
 Table<DocumentCount> merge(std::span<const Part<Table<DocumentCount>>> parts, std::uint64_t limit,
                            const Limits& limits) {
   return merge_within(parts, limit, limits);

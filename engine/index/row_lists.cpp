@@ -1,11 +1,13 @@
-// The documents and the matches of a batch, as flat tables. Each task answers its patterns in a piece of its
-// own, which joins the table as soon as all the earlier ones have. So few pieces exist at a time, and a call
-// never holds a small allocation for each of millions of patterns, which would be slow to make and to free.
+// The documents, alignments and matches of a batch, as flat tables. Each task answers its patterns in a piece
+// of its own, which joins the table as soon as all the earlier ones have. So few pieces exist at a time, and
+// a call never holds a small allocation for each of millions of patterns, which would be slow to make and to
+// free.
 
 #include "engine/index/row_lists.hpp"
 
 #include <mutex>
 
+#include "engine/index/hit_lists.hpp"
 #include "engine/index/matches.hpp"
 #include "engine/search/long_vectors.hpp"
 
@@ -123,6 +125,29 @@ Table<DocumentCount> list_common_documents(Call& call, Index::Patterns patterns,
   Table<DocumentCount> table = list_documents(call, patterns, unlimited);
   discarding_on_failure([&] { intersect(table, options.limit, call.meter()); }, table);
   return table;
+}
+
+Table<Alignment> list_alignments(Call& call, Index::Patterns patterns, const SearchOptions& options) {
+  return tabulate<Table<Alignment>, Alignment>(
+      call, patterns, options.threads, [&](HitFinder& finder, Index::Patterns some, auto lists) {
+        finder.for_each(some, options, Goal::align, [&](std::size_t i) {
+          append_hits(finder, lists[i]);
+          return true;
+        });
+      });
+}
+
+Table<std::uint64_t> list_distances(Call& call, Index::Patterns patterns, const SearchOptions& options) {
+  SearchOptions unlimited = options;
+  unlimited.limit = no_limit;
+  return tabulate<Table<std::uint64_t>, std::uint64_t>(
+      call, patterns, options.threads, [&](HitFinder& finder, Index::Patterns some, auto lists) {
+        finder.for_each(some, unlimited, Goal::count, [&](std::size_t i) {
+          lists[i].resize(Allowance::of(options).distance + 1);
+          finder.count_by_distance(lists[i]);
+          return true;
+        });
+      });
 }
 
 MatchTable list_matches(Call& call, Index::Patterns queries, const MatchOptions& options) {

@@ -15,6 +15,10 @@ Table<DocumentCount> list_documents(Call& call, Index::Patterns patterns, const 
 Table<DocumentCount> list_common_documents(Call& call, Index::Patterns patterns,
                                            const SearchOptions& options);
 
+/// What Index::align_batch() and Index::count_by_distance() return.
+Table<Alignment> list_alignments(Call& call, Index::Patterns patterns, const SearchOptions& options);
+Table<std::uint64_t> list_distances(Call& call, Index::Patterns patterns, const SearchOptions& options);
+
 /// What Index::matches_table() returns.
 MatchTable list_matches(Call& call, Index::Patterns queries, const MatchOptions& options);
 

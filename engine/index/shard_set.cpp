@@ -44,14 +44,28 @@ void ShardSet::append_hits(std::size_t shard, std::span<const HitKey> keys, std:
   }
 }
 
+void ShardSet::append_alignments(std::size_t shard, std::span<const HitKey> keys, std::uint64_t least_length,
+                                 std::vector<Alignment>& alignments) const {
+  const Strand forward = coding().dna ? Strand::forward : Strand::none;
+  for_each_segment(shards_[shard], keys, [&](const Segment& segment, const HitKey* key, const HitKey* end) {
+    const std::uint64_t document = number_of(shard, segment.document);
+    for (; key != end && segment.holds(key->position()); ++key) {
+      const std::uint64_t start = coding().letters_in(segment.offset - segment.start + key->position());
+      alignments.push_back({document, start, start + least_length + key->excess(), key->distance(),
+                            key->reverse() ? Strand::reverse : forward});
+    }
+    return key;
+  });
+}
+
 void ShardSet::write_hits(std::size_t shard, std::span<const HitKey> keys, Hit* out) const {
   // A key's strand and distance, as the last word of a Hit.
-  using Tails = std::array<std::uint64_t, 1 << HitKey::position_shift>;
+  using Tails = std::array<std::uint64_t, 1 << (HitKey::position_shift - HitKey::distance_shift)>;
   static_assert(offsetof(Hit, mismatches) == 16 && offsetof(Hit, strand) == 20 && sizeof(Hit) == 24);
   constexpr auto tails_with = [](Strand forward) {
     Tails tails{};
     for (unsigned bits = 0; bits < tails.size(); ++bits) {
-      const HitKey key = HitKey::from_bits(bits);
+      const HitKey key = HitKey::from_bits(bits << HitKey::distance_shift);
       tails[bits] = key.distance() | static_cast<std::uint64_t>(key.reverse() ? Strand::reverse : forward)
                                          << 32;
     }
@@ -70,7 +84,7 @@ void ShardSet::write_hits(std::size_t shard, std::span<const HitKey> keys, Hit* 
       const HitKey here = *key;
       hit->document = document;
       hit->position = coding.letters_in(segment.offset - segment.start + here.position());
-      store(&hit->mismatches, tails[here.bits() % tails.size()]);
+      store(&hit->mismatches, tails[(here.bits() >> HitKey::distance_shift) % tails.size()]);
       ++hit;
     } while (++key != end && segment.holds(key->position()));
     return key;

@@ -80,6 +80,8 @@ class ShardSet {
   /// Writes, or appends, the hits that a shard's `keys` stand for.
   void write_hits(std::size_t shard, std::span<const HitKey> keys, Hit* out) const;
   void append_hits(std::size_t shard, std::span<const HitKey> keys, std::vector<Hit>& hits) const;
+  void append_alignments(std::size_t shard, std::span<const HitKey> keys, std::uint64_t least_length,
+                         std::vector<Alignment>& alignments) const;
 
  private:
   std::vector<Shard> shards_;

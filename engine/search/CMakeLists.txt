@@ -19,6 +19,15 @@ sparsix_add_group(pairs
 sparsix_add_group(listing exact/lister.cpp text_scan.cpp)
 sparsix_add_group(searcher exact/searcher.cpp)
 
+sparsix_add_group(edits
+  edits/band.cpp
+  edits/base_filter.cpp
+  edits/edit_pattern.cpp
+  edits/edit_search.cpp
+  edits/edit_seeds.cpp
+  edits/end_finder.cpp
+  edits/paths.cpp
+  edits/window.cpp)
 sparsix_add_group(sets
   sets/letter_set.cpp
   sets/seed_planner.cpp

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cstdint>
-#include <string_view>
 
 #include "engine/bits/kernel_portable.hpp"
 
@@ -19,13 +18,19 @@ constexpr BaseSet complement_of(BaseSet set) {
   return ((set & 1) << 3) | ((set & 2) << 1) | ((set & 4) >> 1) | ((set & 8) >> 3);
 }
 
+constexpr BaseSet any_base = 15;
+
+/// Its IUPAC code, or a break if it is empty.
+constexpr char code_of_set(BaseSet set) {
+  return "-ACMGRSVTWYHKDBN"[set];
+}
+
 /// Empty for a break. With `iupac`, a code such as Y stands for its bases.
 inline BaseSet set_of_letter(std::uint8_t letter, bool iupac) {
   static constexpr auto sets_of_codes = [] {
-    constexpr std::string_view codes_by_set = "-ACMGRSVTWYHKDBN";
     std::array<BaseSet, 256> sets{};
-    for (std::size_t set = 1; set < codes_by_set.size(); ++set)
-      sets[codes_by_set[set]] = sets[codes_by_set[set] - 'A' + 'a'] = static_cast<BaseSet>(set);
+    for (BaseSet set = 1; set <= any_base; ++set)
+      sets[code_of_set(set)] = sets[code_of_set(set) - 'A' + 'a'] = set;
     return sets;
   }();
   if (!is_break(letter)) return set_of_base(base_codes[letter]);

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <sparsix/error.hpp>
 #include <sparsix/query.hpp>
 
+#include <algorithm>
 #include <compare>
 #include <cstdint>
 #include <span>
@@ -14,18 +16,30 @@ namespace sparsix::detail {
 /// then forward before reverse.
 class HitKey {
  public:
-  /// Below the position lies the strand's bit, and below that the distance.
-  static constexpr unsigned distance_bits = 4;
-  static constexpr unsigned position_shift = distance_bits + 1;
-  static_assert(max_mismatches < 1U << distance_bits);
+  /// Below the position lies the strand's bit, then the distance, and then by how many letters the hit is
+  /// longer than its pattern's shortest. That leaves 39 bits, enough for 2^32 blocks of 128 symbols.
+  static constexpr unsigned distance_shift = 20;
+  static constexpr unsigned strand_shift = distance_shift + 4;
+  static constexpr unsigned position_shift = strand_shift + 1;
+  static constexpr std::uint64_t most_excess = (1U << distance_shift) - 1;
+  static_assert(std::max(max_mismatches, max_edits) < 1U << (strand_shift - distance_shift));
 
   HitKey() = default;
   explicit HitKey(std::uint64_t position, bool reverse = false, unsigned distance = 0)
-      : bits_((position << position_shift) | (static_cast<unsigned>(reverse) << distance_bits) | distance) {}
+      : bits_((position << position_shift) | (static_cast<unsigned>(reverse) << strand_shift) |
+              (distance << distance_shift)) {}
 
   [[nodiscard]] constexpr std::uint64_t position() const { return bits_ >> position_shift; }
-  [[nodiscard]] constexpr bool reverse() const { return ((bits_ >> distance_bits) & 1) != 0; }
-  [[nodiscard]] constexpr unsigned distance() const { return bits_ % (1U << distance_bits); }
+  [[nodiscard]] constexpr bool reverse() const { return ((bits_ >> strand_shift) & 1) != 0; }
+  [[nodiscard]] constexpr unsigned distance() const { return bits_ % (1U << strand_shift) >> distance_shift; }
+  [[nodiscard]] constexpr std::uint64_t excess() const { return bits_ & most_excess; }
+
+  /// Throws UsageError past most_excess, which takes half a million letters in their longest cases.
+  [[nodiscard]] HitKey longer_by(std::uint64_t letters) const {
+    if (letters > most_excess)
+      throw UsageError("the cases of the pattern differ in length by over a megabyte");
+    return from_bits(bits_ + letters);
+  }
 
   /// The like hit, that many symbols further on.
   [[nodiscard]] constexpr HitKey moved_by(std::uint64_t symbols) const {

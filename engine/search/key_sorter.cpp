@@ -76,7 +76,10 @@ void radix_sort(std::span<Word> words, Word* scratch) {
 
 void KeySorter::reset(const KeyRange& range, std::uint64_t wanted) {
   wanted_ = wanted;
-  unused_bits_ = range.distances ? 0 : range.strands ? HitKey::distance_bits : HitKey::position_shift;
+  unused_bits_ = range.lengths     ? 0
+                 : range.distances ? HitKey::distance_shift
+                 : range.strands   ? HitKey::strand_shift
+                                   : HitKey::position_shift;
   fits_narrow_ =
       HitKey(range.text_length + 1).bits() >> unused_bits_ <= std::numeric_limits<std::uint32_t>::max();
   narrow_.clear();

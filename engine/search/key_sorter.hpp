@@ -15,6 +15,7 @@ struct KeyRange {
   std::uint64_t text_length = 0;  ///< No position is higher.
   bool strands = false;
   bool distances = false;
+  bool lengths = false;  ///< Without it they may hold those all the same, and lose them.
 };
 
 /// Collects keys, and gives the first of them back in order. Sorting is the largest part of what a frequent

@@ -13,8 +13,8 @@
 
 namespace sparsix::detail {
 
-/// Whether the hits will be listed or only counted.
-enum class Goal : std::uint8_t { count, locate };
+/// Whether the hits will be only counted, or listed, or listed with their lengths.
+enum class Goal : std::uint8_t { count, locate, align };
 
 /// Some patterns, all valid, that are searched together.
 struct Batch {
@@ -61,6 +61,9 @@ class ShardSearch {
 
   /// Takes a batch, which stays valid until the next one. Its patterns are then asked for in order.
   virtual void begin(const Batch& batch) = 0;
+
+  /// The letters that a hit of that pattern of the batch covers, less the excess in its key.
+  virtual std::uint64_t least_length(std::size_t pattern) = 0;
 
   /// The number of hits, if it is known without listing them.
   virtual std::optional<std::uint64_t> count(const Target& target) = 0;

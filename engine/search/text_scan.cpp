@@ -15,7 +15,6 @@
 #include "engine/bits/bit_vector.hpp"
 #include "engine/bits/invariant.hpp"
 #include "engine/bits/kernel.hpp"
-#include "engine/search/base_sets.hpp"
 #include "engine/search/period.hpp"
 
 namespace sparsix::detail {
@@ -26,15 +25,6 @@ constexpr unsigned lanes = 64;
 constexpr std::uint64_t deep_word = 128;
 /// So many vector comparisons are a step.
 constexpr std::uint64_t tests_a_step = 8;
-
-/// The four bases of each packed byte, as sets.
-constexpr auto sets_of_packed = [] {
-  std::array<std::array<BaseSet, 4>, 256> sets{};
-  for (unsigned byte = 0; byte < 256; ++byte) {
-    for (unsigned i = 0; i < 4; ++i) sets[byte][i] = set_of_base((byte >> (6 - 2 * i)) & 3);
-  }
-  return sets;
-}();
 
 }  // namespace
 
@@ -70,9 +60,11 @@ class TextScan::Pass {
   using Within = std::array<std::uint64_t, (Exact ? 0 : max_mismatches) + 1>;
 
   /// Leaves in `within` the positions that hit, and returns how many symbols it compared.
-  std::uint64_t compare(const std::uint8_t* text, const SymbolTest* tests, Within& within) {
+  std::uint64_t compare(const std::uint8_t* text, unsigned strand, Within& within) {
     constexpr std::uint64_t symbols_between_steps = 4096;
     const unsigned most = Exact ? 0 : allowance_;
+    const SymbolTest* tests = owner_.tests_[strand].data();
+    const FreePart free = strand == 0 ? owner_.free_ : owner_.free_.mirrored(length_);
     std::uint64_t done = 0;
     while (true) {
       const std::uint64_t stop = std::min(length_, done + symbols_between_steps);
@@ -80,7 +72,8 @@ class TextScan::Pass {
         std::uint64_t equal = Kernel::match_bytes(text + done, tests[done].mask, tests[done].value);
         for (++done; !Exact && (done & (stride_ - 1)) != 0; ++done)
           equal &= Kernel::match_bytes(text + done, tests[done].mask, tests[done].value);
-        for (unsigned j = most; j != 0; --j) within[j] = (within[j] & equal) | within[j - 1];
+        const std::uint64_t may_differ = free.holds(done - 1) ? ~std::uint64_t{0} : 0;
+        for (unsigned j = most; j != 0; --j) within[j] = (within[j] & equal) | (within[j - 1] & may_differ);
         within[0] &= equal;
       } while (done < stop && within[most] != 0);
       if (done == length_ || within[most] == 0) return done;
@@ -95,7 +88,7 @@ class TextScan::Pass {
     std::uint64_t hits = 0;
     for (unsigned strand = 0; strand < strands_; ++strand) {
       within[strand].fill(letter_lanes_ & (end - at < lanes ? low_mask(end - at) : ~std::uint64_t{0}));
-      depth = std::max(depth, compare(text_ + at, owner_.tests_[strand].data(), within[strand]));
+      depth = std::max(depth, compare(text_ + at, strand, within[strand]));
       hits |= within[strand][allowance_];
       hits_ += std::popcount(within[strand][allowance_]);
     }
@@ -173,23 +166,27 @@ double TextScan::cost(std::uint64_t text_length, double hits, const Coding& codi
 
 void TextScan::seek(std::string_view pattern, const Coding& coding, const SearchOptions& options) {
   pattern_ = pattern;
+  free_ = {0, pattern.size()};
+  iupac_ = false;
   coding_ = coding;
   options_ = &options;
   tests_[0].clear();
+}
+
+void TextScan::seek(const Guide& guide, const Coding& coding, const SearchOptions& options) {
+  seek(guide.codes, coding, options);
+  free_ = guide.free;
+  iupac_ = true;
 }
 
 void TextScan::prepare_tests() {
   for (Buffer<SymbolTest>& tests : tests_) tests.resize(pattern_.size());
   meter_.in_pieces(pattern_.size(), tests_a_step, [&](std::uint64_t begin, std::uint64_t end) {
     for (std::uint64_t i = begin; i < end; ++i) {
-      const auto letter = static_cast<std::uint8_t>(pattern_[i]);
-      if (!coding_.dna) {
-        tests_[0][i] = {0xFF, coding_.fold_case ? to_upper(letter) : letter};
-        continue;
-      }
-      const BaseSet set = set_of_letter(letter, options_->iupac);
-      tests_[0][i] = {static_cast<std::uint8_t>(~set), 0};
-      tests_[1][pattern_.size() - 1 - i] = {static_cast<std::uint8_t>(~complement_of(set)), 0};
+      tests_[0][i] = SymbolTest::of(pattern_[i], coding_, iupac_);
+      if (coding_.dna)
+        tests_[1][pattern_.size() - 1 - i] =
+            SymbolTest::of_bases(complement_of(set_of_letter(pattern_[i], iupac_)));
     }
   });
 }
@@ -202,7 +199,7 @@ const std::uint8_t* TextScan::bytes_of(const Shard& shard, std::uint64_t begin, 
   const std::uint64_t size = divide_up(end, 4) - begin / 4;
   bases_.resize(4 * size + read_slack);
   meter_.in_pieces(size, Meter::symbols_a_step, [packed, out = bases_.data()](auto from, auto to) {
-    for (std::uint64_t i = from; i < to; ++i) store(out + 4 * i, sets_of_packed[packed[i]]);
+    for (std::uint64_t i = from; i < to; ++i) store(out + 4 * i, sets_of_packed[0][packed[i]]);
   });
   return bases_.data() + begin % 4;
 }

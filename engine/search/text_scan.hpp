@@ -5,8 +5,9 @@
 #include <string_view>
 
 #include "engine/bits/kernel_choice.hpp"
-#include "engine/search/meter.hpp"
+#include "engine/search/guide.hpp"
 #include "engine/search/shard_search.hpp"
+#include "engine/search/symbol_test.hpp"
 
 namespace sparsix::detail {
 
@@ -22,6 +23,8 @@ class TextScan {
 
   /// Takes the pattern to seek. It and the options must last until the next call.
   void seek(std::string_view pattern, const Coding& coding, const SearchOptions& options);
+  /// The same for DNA with its PAMs.
+  void seek(const Guide& guide, const Coding& coding, const SearchOptions& options);
 
   /// As ShardSearch::scan().
   std::uint64_t scan(const Shard& shard, Stretch stretch, Buffer<HitKey>* keys);
@@ -29,11 +32,6 @@ class TextScan {
   void trim();
 
  private:
-  /// A symbol matches if its bits under `mask` are `value`.
-  struct SymbolTest {
-    std::uint8_t mask;
-    std::uint8_t value;
-  };
   template <class Kernel, bool Exact>
   class Pass;
 
@@ -43,6 +41,8 @@ class TextScan {
   KernelId kernel_;
   Meter& meter_;
   std::string_view pattern_;
+  FreePart free_;
+  bool iupac_ = false;
   Coding coding_;
   const SearchOptions* options_ = nullptr;
   std::array<Buffer<SymbolTest>, 2> tests_;  ///< For each strand. Empty until the first scan.

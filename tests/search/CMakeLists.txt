@@ -1,5 +1,6 @@
 sparsix_add_tests(search_tests
   documents_test.cpp
+  edits_test.cpp
   exact_test.cpp
   key_sorter_test.cpp
   limits_test.cpp

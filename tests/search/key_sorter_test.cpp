@@ -27,12 +27,13 @@ std::vector<HitKey> sorted_by(KernelId kernel, std::span<const HitKey> keys, con
 
 void expect_standard_order(std::size_t size, unsigned position_bits, unsigned fields) {
   std::mt19937_64 random(size + position_bits);
-  const KeyRange range{low_mask(position_bits), fields >= 1, fields >= 2};
+  const KeyRange range{low_mask(position_bits), fields >= 1, fields >= 2, fields >= 3};
   const bool clustered = size % 2 != 0;
   std::vector<HitKey> keys(size);
   for (HitKey& key : keys) {
     key = HitKey((random() & range.text_length) >> (clustered ? random() % 40 : 0),
-                 range.strands && random() % 2 == 0, range.distances ? random() % 9 : 0);
+                 range.strands && random() % 2 == 0, range.distances ? random() % 9 : 0)
+              .longer_by(range.lengths ? random() % 17 : 0);
   }
   std::vector<HitKey> expected = keys;
   std::sort(expected.begin(), expected.end());
@@ -45,15 +46,15 @@ void expect_standard_order(std::size_t size, unsigned position_bits, unsigned fi
 
 TEST(KeySorter, EqualsTheStandardSort) {
   for (const std::size_t size : {0, 1, 2, 8, 9, 100, 255, 256, 8193, 20000}) {
-    for (const unsigned bits : {0, 3, 26, 27, 31, 32, 33, 56}) {
-      for (const unsigned fields : {0, 1, 2}) expect_standard_order(size, bits, fields);
+    for (const unsigned bits : {0, 3, 26, 27, 31, 32, 33, 38}) {
+      for (const unsigned fields : {0, 1, 2, 3}) expect_standard_order(size, bits, fields);
     }
   }
 }
 
 TEST(KeySorter, SplitsLongListsFirst) {
   expect_standard_order(1'100'000, 30, 0);
-  expect_standard_order(1'100'001, 40, 2);
+  expect_standard_order(1'100'001, 38, 3);
 }
 
 }  // namespace

@@ -47,7 +47,15 @@ class QueryLimits : public ::testing::Test {
       return in.matches_batch(patterns,
                               {.min_length = 12, .threads = options.threads, .limits = options.limits});
     };
+    const auto align = [](auto& in, auto& patterns, auto options) {
+      options.edits = std::exchange(options.mismatches, 0);
+      options.iupac = true;
+      options.limit = 1;
+      return in.align_batch(patterns, options);
+    };
     return {with(count, "ACGTACGTACGT", 4),
+            with(align, "ACGTACGTACGTACGTACGTACGTACGT", 5),
+            with(align, "NNNNNNNNNNNNNNNNNNNNNNNNNNNNNN", 2),
             with(stream, "A", 0),
             with(pair, "ACGTACGTACGT", 0),
             with(stream, "ACGTAC", 2),

@@ -47,11 +47,11 @@ TEST(MismatchPieces, CoverThePatternAndItsAllowance) {
         std::uint64_t covered = 0;
         unsigned allowance = 0;
         for (const auto& piece :
-             detail::choose_pieces(length, mismatches, {Alphabet::dna, true, 8}, text_length)) {
+             detail::choose_pieces(length, {mismatches}, {Alphabet::dna, true, 8}, text_length)) {
           EXPECT_EQ(piece.start, covered);
           EXPECT_GT(piece.length, 0U);
           covered += piece.length;
-          allowance += piece.mismatches + 1;
+          allowance += piece.allowance + 1;
         }
         EXPECT_EQ(covered, length);
         EXPECT_EQ(allowance, mismatches + 1);

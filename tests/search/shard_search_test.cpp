@@ -1,81 +1,29 @@
-// Which way a query takes depends on costs. So here each way of each kind of search is taken by force.
-
 #include <gtest/gtest.h>
 
-#include "engine/index/shard_set.hpp"
 #include "engine/search/exact/exact_search.hpp"
 #include "engine/search/near/near_search.hpp"
-#include "tests/support/memory_index.hpp"
+#include "tests/search/ways.hpp"
 #include "tests/support/naive.hpp"
 
 namespace sparsix::testing {
 namespace {
 
-using detail::HitKey;
+std::vector<Alignment> with_ends(const std::vector<Hit>& hits, std::uint64_t length) {
+  std::vector<Alignment> found;
+  found.reserve(hits.size());
+  for (const Hit& hit : hits)
+    found.push_back({hit.document, hit.position, hit.position + length, hit.mismatches, hit.strand});
+  return found;
+}
 
-class EveryWay : public ::testing::TestWithParam<Alphabet> {
+class EveryWay : public WaysTest {
  protected:
-  /// Expects the same hits from the index, in either order, and from a scan, under every kernel.
   template <class Search>
   void expect_all_ways(const format::IndexFile& file, const Naive& naive, const std::string& pattern,
                        const SearchOptions& options) {
-    const detail::ShardFiles files{format::IndexFile::from_bytes(file.bytes())};
-    const detail::ShardSet shards({&files, 1});
-    const std::vector<Hit> expected = naive.locate(pattern, options);
-    const std::string_view view = pattern;
-    const detail::Batch batch{{&view, 1}, &options, shards.coding(), detail::Goal::locate, 1};
-    const detail::Target target{0, 0, shards[0]};
-    const auto hits_of = [&](const detail::Buffer<HitKey>& keys) {
-      std::vector<Hit> hits;
-      shards.append_hits(0, {keys.data(), keys.size()}, hits);
-      return hits;
-    };
-    for (const detail::KernelId kernel : detail::supported_kernels()) {
-      SCOPED_TRACE(::testing::PrintToString(pattern) + ", kernel " +
-                   std::to_string(static_cast<int>(kernel)));
-      Search search(kernel, meter_);
-      search.begin(batch);
-      const std::optional<std::uint64_t> count = search.count(target);
-      ASSERT_EQ(count.value_or(expected.size()), expected.size());
-      if (count == 0U) continue;
-      for (const detail::Order order : {detail::Order::any, detail::Order::sorted}) {
-        const detail::Plan plan = search.plan(target, order);
-        if (plan.list_cost > affordable) continue;
-        detail::Buffer<HitKey> keys;
-        search.list(target, [&](std::span<HitKey> some) {
-          keys.append(some);
-          return true;
-        });
-        if (plan.list_order == detail::Order::any) std::sort(keys.begin(), keys.end());
-        sorted_lists += plan.list_order == detail::Order::sorted ? 1 : 0;
-        ASSERT_TRUE(hits_of(keys) == expected);
-      }
-      ASSERT_TRUE(hits_of(scan(search, target)) == expected);
-    }
+    expect_ways<Search>(file, pattern, options,
+                        with_ends(naive.locate(pattern, options), pattern.size() / letter_bytes(GetParam())));
   }
-
-  int sorted_lists = 0;
-
- private:
-  static constexpr double affordable = 2e6;
-
-  static detail::Buffer<HitKey> scan(detail::ShardSearch& search, const detail::Target& target) {
-    constexpr std::uint64_t size = 1408;
-    detail::Buffer<HitKey> keys;
-    std::uint64_t counted = 0;
-    for (std::uint64_t number = 0; number < target.shard.text.segments().size(); ++number) {
-      const detail::Segment segment = target.shard.text.segments()[number];
-      for (std::uint64_t at = segment.start; at < segment.end(); at += size)
-        search.scan(target, {at, std::min(at + size, segment.end()), segment.end()}, &keys);
-      counted += search.scan(target, {segment.start, segment.end(), segment.end()}, nullptr);
-    }
-    EXPECT_EQ(counted, keys.size());
-    return keys;
-  }
-
-  Limits limits_;
-  detail::Watch watch_{limits_};
-  detail::Meter meter_{watch_};
 };
 
 TEST_P(EveryWay, OfExactSearchEqualsAScan) {
@@ -114,10 +62,7 @@ TEST_P(EveryWay, OfNearSearchEqualsAScan) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Alphabets, EveryWay,
-                         ::testing::Values(Alphabet::dna, Alphabet::protein, Alphabet::bytes, Alphabet::u16,
-                                           Alphabet::u32),
-                         [](const auto& named) { return std::string(to_string(named.param)); });
+INSTANTIATE_TEST_SUITE_P(Alphabets, EveryWay, every_alphabet(), alphabet_name);
 
 TEST(Iupac, EachCodeStandsForItsBases) {
   const Index index = MemoryIndex({"TTACGTTGCAGG"}, settings_for(Alphabet::dna, 4, 2)).open();

@@ -34,6 +34,12 @@ inline unsigned exercise(const Index& index, const std::vector<std::string>& pat
   attempt([&] { return index.documents_with_all(views); });
   attempt([&] { return index.locate_batch(views, {.limit = 1}); });
   attempt([&] { return index.locate_batch(last, {.both_strands = dna, .mismatches = 2}); });
+  for (const std::string_view pattern : last) {
+    if (pattern.size() <= 3 * letter_bytes(index.alphabet())) continue;
+    const SearchOptions edits{.both_strands = dna, .limit = 50, .edits = 1};
+    attempt([&] { return index.cigars(pattern, index.align(pattern, edits), edits); });
+  }
+  if (dna) attempt([&] { return index.count("ACGTAC", {.edits = 1, .pam5 = "TV", .best = true}); });
   if (dna) attempt([&] { return index.locate("AANRAC", {.iupac = true}); });
   attempt([&] { return index.matches_batch(last, {.min_length = 3, .both_strands = dna}); });
   if (letter_bytes(index.alphabet()) == 1) {

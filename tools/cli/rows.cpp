@@ -24,6 +24,16 @@ void Rows::append_ids(std::string_view tokens, Alphabet alphabet, char separator
 
 // Every item is followed by a comma, and end_list() takes the last one back. The buffer is passed on
 // only between rows, so the comma is still there.
+void Rows::numbers(std::string_view key, std::span<const std::uint64_t> values) {
+  begin_field(key);
+  if (json_) append('[');
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (i != 0) append(json_ ? ',' : '\t');
+    append_number(values[i]);
+  }
+  if (json_) append(']');
+}
+
 void Rows::begin_list(std::string_view key) {
   begin_field(key);
   append('[');

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -39,6 +40,9 @@ class Rows {
     begin_field(key);
     append_number(value);
   }
+
+  /// A column for each, or in JSON a list.
+  void numbers(std::string_view key, std::span<const std::uint64_t> values);
 
   /// One character that needs no escaping.
   void symbol(std::string_view key, char value) {

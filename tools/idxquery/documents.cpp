@@ -78,12 +78,12 @@ void run_documents(Arguments arguments) {
       .flags = {switch_flag("--all", "Only the documents that hold every pattern", request.all),
                 number_flag("--limit", "N", "Only the first N documents of each pattern (default: all)",
                             request.search.options.limit),
-                max_hits_flag(request.search.options.limits), mismatches_flag(request.search),
-                iupac_flag(request.search)},
+                max_hits_flag(request.search.options.limits)},
       .examples =
           "  idxquery documents code.idx copy_from_user\n"
           "  idxquery documents code.idx --all mutex_lock kmalloc | cut -f1 | sort -u\n",
       .run = std::bind_front(documents, std::cref(request))};
+  command.add(inexact_flags(request.search));
   command.add(search_flags(request.search));
   execute_query(command, arguments);
 }

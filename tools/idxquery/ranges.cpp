@@ -112,14 +112,18 @@ void read_reversed(const Index& index, const Range& range,
   for (std::uint64_t end = range.end; end > range.start;) {
     const std::uint64_t start = end - std::min(letters_a_piece, end - range.start);
     std::string piece = index.extract(range.document, start, end);
-    std::ranges::reverse(piece);
-    for (char& letter : piece) letter = complements[static_cast<unsigned char>(letter)];
+    reverse_complement(piece);
     receive(piece);
     end = start;
   }
 }
 
 }  // namespace
+
+void reverse_complement(std::string& letters) {
+  std::ranges::reverse(letters);
+  for (char& letter : letters) letter = complements[static_cast<unsigned char>(letter)];
+}
 
 Range whole_document(const Index& index, std::string_view name) {
   const std::string unescaped = unescape_field(name);

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <string>
 #include <string_view>
 
 namespace sparsix::cli {
@@ -28,6 +29,9 @@ struct Range {
 /// NAME:FROM-TO. Numbers may be written 1,500, 1.5k or 15e2. {NAME} marks off a name that could be taken for
 /// a region.
 [[nodiscard]] Range parse_region(const Index& index, std::string_view region);
+
+/// IUPAC codes too, each in its own case.
+void reverse_complement(std::string& letters);
 
 /// Streams the letters of a range in pieces of bounded size, none ending inside a UTF-8 character.
 /// Those of the reverse strand are complemented, and come from the end.

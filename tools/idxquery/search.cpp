@@ -61,6 +61,16 @@ unsigned remedies_for(std::string_view pattern, bool iupac) {
   return as_iupac_codes | (pattern.find_first_of("Nn") == std::string_view::npos ? 0U : as_literal_letters);
 }
 
+/// An unset variable of a script must not switch a flag off.
+const std::string& not_empty(const std::string& value) {
+  if (value.empty()) throw UsageError("its value is empty");
+  return value;
+}
+
+Flag pam_flag(std::string_view name, std::string help, std::string& pam) {
+  return {name, "CODES", std::move(help), [&pam](const std::string& codes) { pam = not_empty(codes); }};
+}
+
 Index open_for(const SearchRequest& request, Arguments operands) {
   if (operands.size() == 1 && request.files.empty()) {
     throw UsageError("no patterns: give the index and then patterns, or -f FILE (- for standard input)");
@@ -119,16 +129,26 @@ std::vector<Flag> search_flags(SearchRequest& request) {
   return flags;
 }
 
-Flag mismatches_flag(SearchRequest& request) {
-  return number_flag(
-      "--mismatches", "K",
-      "Allow K substituted letters, at most " + std::to_string(max_mismatches) + " (default: 0)",
-      request.options.mismatches, 0, max_mismatches);
-}
-
-Flag iupac_flag(SearchRequest& request) {
-  return switch_flag("--iupac", "DNA: each IUPAC code in a pattern, such as Y or N, matches any of its bases",
-                     request.options.iupac);
+std::vector<Flag> inexact_flags(SearchRequest& request) {
+  return {
+      number_flag("--mismatches", "K",
+                  "Allow K substituted letters, at most " + std::to_string(max_mismatches) + " (default: 0)",
+                  request.options.mismatches, 0, max_mismatches),
+      number_flag("--edits", "K",
+                  "Allow K substituted, missing or extra letters, at most " + std::to_string(max_edits) +
+                      " (default: 0)",
+                  request.options.edits, 0, max_edits),
+      switch_flag("--best", "Only each pattern's hits of the least distance", request.options.best),
+      switch_flag("--iupac", "DNA: each IUPAC code in a pattern, such as Y or N, matches any of its bases",
+                  request.options.iupac),
+      pam_flag("--pam", "DNA: these must follow the pattern exactly, as NGG does", request.pam),
+      pam_flag("--pam5", "DNA: these must precede the pattern exactly, as TTTV does", request.pam5),
+      {"--equate", "LETTERS", "Protein: these match one another, as IL does; may be repeated",
+       [&request](const std::string& group) {
+         request.equate.append(request.equate.empty() ? "" : ",").append(not_empty(group));
+       },
+       true},
+  };
 }
 
 Flag max_hits_flag(Limits& limits) {
@@ -144,6 +164,10 @@ Search::Search(const SearchRequest& request, Arguments operands, const CommonOpt
       options_(request.options),
       written_(operands.subspan(1)) {
   options_.hex = request.patterns.hex && request.letter_sets && index_.alphabet() == Alphabet::bytes;
+  options_.equate = request.equate;
+  options_.pam = request.pam;
+  options_.pam5 = request.pam5;
+  static_cast<void>(index_.count_batch({}, options_));  // Refuses wrong options, even if no pattern comes.
   warn_of_idle_flags(request);
   warn_of_file_names();
 }
@@ -159,6 +183,15 @@ void Search::warn_of_file_names() const {
   }
 }
 
+/// The library would refuse the whole batch, and could not name the pattern.
+void Search::check_length(std::string_view name, std::string_view pattern) const {
+  const std::uint64_t letters = pattern.size() / (options_.hex ? 2 : letter_bytes(index_.alphabet()));
+  if (letters == 0 || letters > options_.edits) return;
+  throw UsageError("--edits " + std::to_string(options_.edits) +
+                   " needs patterns of more letters than that, and " + in_quotes(name) + " has " +
+                   std::to_string(letters));
+}
+
 void Search::read(const Receive& receive) const {
   PatternOptions options = request_.patterns;
   options.alphabet = request_.regex ? Alphabet::bytes : index_.alphabet();
@@ -166,11 +199,13 @@ void Search::read(const Receive& receive) const {
   options.on_warning = warn;
   // A wrong call writes no rows, so every argument is parsed before the first is passed on.
   std::vector<std::string> letters;
-  for (const std::string& written : written_) letters.push_back(parse_pattern(written, options));
+  for (const std::string& written : written_)
+    check_length(written, letters.emplace_back(parse_pattern(written, options)));
   std::uint64_t number = 0;
   const Receive pass_on = [&](std::string_view name, std::string_view pattern) {
     ++number;
     if (pattern.empty()) return;  // A record that the command has no rows for. It still takes its number.
+    check_length(name, pattern);
     request_.number_patterns ? receive(std::to_string(number), pattern) : receive(name, pattern);
   };
   for (std::size_t i = 0; i < letters.size(); ++i) pass_on(written_[i], letters[i]);
@@ -240,7 +275,8 @@ void Search::warn_of_breaks() const {
   std::string message = counted(with_breaks_, "pattern");
   message +=
       request_.options.iupac ? " held a letter that is no IUPAC code" : " held a letter other than ACGTU";
-  message += request_.options.mismatches > 0 ? ", which counts as a mismatch" : ", which nothing matches";
+  message +=
+      options_.mismatches + options_.edits > 0 ? ", which counts as a mismatch" : ", which nothing matches";
   if ((remedies_ & as_iupac_codes) != 0)
     message += "; with --iupac a code such as Y or N matches any of its bases";
   if ((remedies_ & as_literal_letters) != 0) {

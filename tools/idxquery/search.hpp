@@ -19,6 +19,7 @@ struct SearchRequest {
   std::vector<std::string> files;
   PatternOptions patterns;
   SearchOptions options;
+  std::string equate, pam, pam5;  ///< Search::options() points to them.
   bool letter_sets = true;  ///< Whether the command can ignore case in any index, and take `?` in --hex.
   bool regex = false;
   bool number_patterns = false;
@@ -27,8 +28,8 @@ struct SearchRequest {
 
 /// The flags that all four have.
 [[nodiscard]] std::vector<Flag> search_flags(SearchRequest& request);
-[[nodiscard]] Flag mismatches_flag(SearchRequest& request);
-[[nodiscard]] Flag iupac_flag(SearchRequest& request);
+/// Those for distances, letter sets and PAMs, which all but matches have.
+[[nodiscard]] std::vector<Flag> inexact_flags(SearchRequest& request);
 [[nodiscard]] Flag max_hits_flag(Limits& limits);
 
 /// An open index, and the patterns that a command line asks of it.
@@ -62,6 +63,7 @@ class Search {
  private:
   using Receive = std::function<void(std::string_view name, std::string_view letters)>;
   void read(const Receive& receive) const;
+  void check_length(std::string_view name, std::string_view pattern) const;
   void warn_of_file_names() const;
 
   const SearchRequest& request_;

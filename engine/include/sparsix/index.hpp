@@ -140,6 +140,22 @@ class Index {
   [[nodiscard]] std::vector<std::uint64_t> hit_lengths(std::string_view pattern, std::span<const Hit> hits,
                                                        const SearchOptions& options = {}) const;
 
+  /// As locate(), locate_batch() and locate_each(), with the end of each hit. Only these take `edits`.
+  [[nodiscard]] std::vector<Alignment> align(std::string_view pattern,
+                                             const SearchOptions& options = {}) const;
+  [[nodiscard]] Table<Alignment> align_batch(Patterns patterns, const SearchOptions& options = {}) const;
+  void align_each(Patterns patterns, const AlignmentCallback& receive,
+                  const SearchOptions& options = {}) const;
+
+  /// How the pattern lies on each of `hits`, which align() gave for it with these options, as a CIGAR string
+  /// of `=`, `X`, `I` (a letter that the text lacks) and `D`. As in SAM, it runs along the forward strand.
+  [[nodiscard]] std::vector<std::string> cigars(std::string_view pattern, std::span<const Alignment> hits,
+                                                const SearchOptions& options = {}) const;
+
+  /// For each pattern, how many hits it has at each distance from 0 to its `mismatches` or `edits`.
+  [[nodiscard]] Table<std::uint64_t> count_by_distance(Patterns patterns,
+                                                       const SearchOptions& options = {}) const;
+
   /// The lines that match any of the regular expressions, in an index of bytes. Capitals count, however the
   /// index was built. Throws UsageError for a wrong or oversized expression. The limits do not interrupt
   /// compiling, which is brief unless the expressions are huge.
@@ -160,7 +176,8 @@ class Index {
                                                           const GrepOptions& options = {}) const;
 
   /// The leftmost matches of a regular expression that do not overlap and are not empty, on each strand
-  /// apart. None covers a break. Not for tokens, `mismatches` or `hex`. `threads` share the one expression.
+  /// apart. None covers a break. Not for tokens, `hex`, `equate`, a distance or a PAM. `threads` share the
+  /// one expression.
   [[nodiscard]] std::vector<RegexHit> locate_regex(std::string_view expression,
                                                    const SearchOptions& options = {}) const;
   void locate_regex_each(std::string_view expression, const RegexHitCallback& receive,

@@ -1,7 +1,8 @@
 #pragma once
 
 // For an index whose shards are opened and searched one by one, perhaps on several machines: these make the
-// answer of the whole from those of the parts. Counts simply add up.
+// answer of the whole from those of the parts. Counts simply add up. With `best`, ask a part only for the
+// patterns whose least distance of all, which count_by_distance() tells, is in that part.
 
 #include <sparsix/mems.hpp>
 #include <sparsix/query.hpp>
@@ -23,6 +24,9 @@ struct Part {
 /// of which `limit` is one. Throws UsageError if there is no part, or their batches differ in size.
 [[nodiscard]] Table<Hit> merge(std::span<const Part<Table<Hit>>> parts, std::uint64_t limit,
                                const Limits& limits = {});
+
+[[nodiscard]] Table<Alignment> merge(std::span<const Part<Table<Alignment>>> parts, std::uint64_t limit,
+                                     const Limits& limits = {});
 
 /// For documents_batch() and documents_with_all() alike, since a document lies in one part.
 [[nodiscard]] Table<DocumentCount> merge(std::span<const Part<Table<DocumentCount>>> parts,

@@ -7,12 +7,17 @@
 #include <limits>
 #include <span>
 #include <stop_token>
+#include <string_view>
 #include <vector>
 
 namespace sparsix {
 
 inline constexpr std::uint64_t no_limit = std::numeric_limits<std::uint64_t>::max();
 inline constexpr unsigned max_mismatches = 8;
+inline constexpr unsigned max_edits = 8;
+/// The most letters of a pattern with edits, and of a PAM.
+inline constexpr std::uint64_t max_edited_letters = 1 << 20;
+inline constexpr std::uint64_t max_pam_letters = 64;
 
 /// The value is the character that BED uses. `none` is for every alphabet but DNA.
 enum class Strand : char { none = '.', forward = '+', reverse = '-' };
@@ -46,6 +51,7 @@ struct Limits {
   const std::function<void()>* heartbeat = nullptr;
 };
 
+/// What its views point to must outlive the call.
 struct SearchOptions {
   /// DNA only. A hit on the reverse strand has forward coordinates; a palindrome hits on both strands.
   bool both_strands = false;
@@ -64,6 +70,18 @@ struct SearchOptions {
   bool ignore_case = false;
   /// Bytes only. A pattern is pairs of hexadecimal digits, and `?` is any half byte: "4d 5a ?? 0?".
   bool hex = false;
+  /// Protein only. The letters of each group match one another, and commas part the groups: "IL,KQ".
+  std::string_view equate = {};
+  /// Edit distance: at most max_edits, below a pattern's length, and not with `mismatches`. A hit is the
+  /// bottom of a dip in the distance along the text, or any exact occurrence. Hits differ in length, so
+  /// Index::align() lists them, and locate() refuses.
+  unsigned edits = 0;
+  /// DNA only, in IUPAC codes. These bases must follow the pattern, or precede it, exactly. The hit covers
+  /// them too. With `edits`, each place of the PAM gives at most one hit.
+  std::string_view pam = {};
+  std::string_view pam5 = {};
+  /// Keeps only a pattern's hits of the least distance, of both strands together.
+  bool best = false;
 };
 
 struct MatchOptions {
@@ -88,6 +106,18 @@ struct Hit {
   friend bool operator==(const Hit&, const Hit&) = default;
 };
 
+/// A hit with its end: the letters [start, end) of a document are `distance` edits, or mismatches, from the
+/// pattern. Ordered as Hits are, and then by distance and end.
+struct Alignment {
+  std::uint64_t document = 0;
+  std::uint64_t start = 0;
+  std::uint64_t end = 0;
+  std::uint32_t distance = 0;
+  Strand strand = Strand::none;
+
+  friend bool operator==(const Alignment&, const Alignment&) = default;
+};
+
 /// The hits of a batch: those of pattern i are hits[offsets[i], offsets[i + 1]).
 struct HitLists {
   std::vector<std::uint64_t> offsets{0};
@@ -102,6 +132,7 @@ struct HitLists {
 /// Receives some hits of the pattern with that place in the batch, valid during the call, and never none.
 /// Returns false to end the whole search. It may query any index.
 using HitCallback = std::function<bool(std::size_t pattern, std::span<const Hit> hits)>;
+using AlignmentCallback = std::function<bool(std::size_t pattern, std::span<const Alignment> hits)>;
 
 struct DocumentCount {
   std::uint64_t document = 0;

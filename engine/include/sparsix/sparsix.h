@@ -13,6 +13,7 @@
 #ifndef SPARSIX_SPARSIX_H
 #define SPARSIX_SPARSIX_H
 
+#include <sparsix/c/align.h>
 #include <sparsix/c/basics.h>
 #include <sparsix/c/build.h>
 #include <sparsix/c/grep.h>

@@ -36,7 +36,7 @@ Seeding choose_seeding(const Shard& shard, std::uint64_t min_length) {
   const std::uint64_t block = shard.settings.block_length;
   const auto at_boundaries = [&](std::uint64_t step) {
     return Seeding{std::min(min_length - block * step + 1, longest_seed), step, block * step,
-                   Alignment::block_boundary};
+                   Placement::block_boundary};
   };
   // A seed of half the length has few hits that lead to nothing. It should also be long enough for the
   // filter.
@@ -116,7 +116,7 @@ void MemFinder::filter(std::uint64_t skipped) {
 bool MemFinder::search() {
   const Shard& shard = *shard_;
   const std::uint64_t length = seeding_.length * shard.coding.stride;
-  if (seeding_.alignment == Alignment::block_boundary && length >= GramFilter::gram_symbols) {
+  if (seeding_.placement == Placement::block_boundary && length >= GramFilter::gram_symbols) {
     filter(0);
     const std::uint64_t blocks = (length - GramFilter::gram_symbols) / shard.coding.block;
     if (blocks != 0) filter(blocks * shard.coding.block);
@@ -126,7 +126,7 @@ bool MemFinder::search() {
     const std::size_t size = std::min(most_probes, seeds_.size() - first);
     for (std::size_t i = 0; i < size; ++i) probes[i] = {seeds_[first + i].position, length};
     searcher_.search(shard, queries_.symbols(), {probes.data(), size}, Goal::locate, options_.route,
-                     findings_, seeding_.alignment);
+                     findings_, seeding_.placement);
     for (const Spot& spot : findings_.spots) shard.text.symbols().prefetch(spot.position);
     gathered_.probes = {};
     for (std::size_t i = 0; i < size; ++i) {

@@ -15,7 +15,7 @@ struct Seeding {
   std::uint64_t step = 1;  ///< From one seed to the next.
   /// From one hit to the next along a match. So its first is less than this from its start.
   std::uint64_t spacing = 1;
-  Alignment alignment = Alignment::any;
+  Placement placement = Placement::any;
 };
 
 [[nodiscard]] Seeding choose_seeding(const Shard& shard, std::uint64_t min_length);

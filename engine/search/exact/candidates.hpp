@@ -262,7 +262,7 @@ class Candidates {
     for (const Candidate& candidate : candidates) {
       if (!segments.holds(candidate.at, state_.probes[candidate.probe].length)) continue;
       ++state_.findings.counts[candidate.probe];
-      if (state_.goal == Goal::locate) state_.findings.spots.emplace_back(candidate.at, candidate.probe);
+      if (state_.goal != Goal::count) state_.findings.spots.emplace_back(candidate.at, candidate.probe);
     }
   }
 

@@ -20,6 +20,9 @@ class ExactSearch final : public ShardSearch {
 
   [[nodiscard]] std::size_t batch_size(const SearchOptions& options) const override;
   void begin(const Batch& batch) override;
+  std::uint64_t least_length(std::size_t pattern) override {
+    return batch_->coding.letters_in(batch_->patterns[pattern].size());
+  }
   std::optional<std::uint64_t> count(const Target& target) override;
   Plan plan(const Target& target, Order wanted) override;
   bool list(const Target& target, KeySink sink) override;

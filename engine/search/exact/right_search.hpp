@@ -24,7 +24,7 @@ class RightSearch {
   void start(std::uint32_t number) const {
     const Probe probe = state_.probes[number];
     const std::uint64_t offsets =
-        state_.alignment == Alignment::any ? std::min<std::uint64_t>(shard_.coding.block, probe.length) : 1;
+        state_.placement == Placement::any ? std::min<std::uint64_t>(shard_.coding.block, probe.length) : 1;
     const std::uint32_t stride = shard_.coding.stride;
     Buffer<Offset>& started = queues_.offsets;
     const std::size_t before = started.size();

@@ -10,7 +10,7 @@
 namespace sparsix::detail {
 
 /// Which occurrences of a probe are wanted.
-enum class Alignment : std::uint8_t {
+enum class Placement : std::uint8_t {
   any,
   block_boundary,  ///< Only those that start a block, which are those of offset 0.
 };
@@ -111,7 +111,7 @@ struct SearchState {
   PackedView patterns;
   std::span<const Probe> probes;
   Goal goal;
-  Alignment alignment;
+  Placement placement;
   SearchQueues& queues;
   Findings& findings;
   Meter& meter;
@@ -124,7 +124,7 @@ struct SearchState {
     // In range, so that no damage makes a count, and the work to list it, larger than the file allows.
     require(entries.size() <= shard.samples.size(), Section::rho_c);
     findings.counts[probe] += entries.size();
-    if (goal == Goal::locate)
+    if (goal != Goal::count)
       findings.ranges.emplace_back(entries.begin, entries.end, entries.node, origin.begin, origin.end,
                                    probes[probe].start, probe, left);
   }

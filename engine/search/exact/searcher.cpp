@@ -29,7 +29,7 @@ void search_with(const SearchState& state, Route route) {
       continue;
     }
     right.start(number);
-    if (state.alignment == Alignment::any) left.start_inside_blocks(number);
+    if (state.placement == Placement::any) left.start_inside_blocks(number);
   }
   if (state.queues.offsets.empty()) return;
   if (route == Route::automatic) right.finish();
@@ -41,15 +41,15 @@ void search_with(const SearchState& state, Route route) {
 }  // namespace
 
 void Searcher::search(const Shard& shard, PackedView patterns, std::span<const Probe> probes, Goal goal,
-                      Route route, Findings& findings, Alignment alignment) {
+                      Route route, Findings& findings, Placement placement) {
   SPARSIX_ASSERT(probes.size() <= most_probes);
-  SPARSIX_ASSERT(alignment == Alignment::any || goal == Goal::locate);
+  SPARSIX_ASSERT(placement == Placement::any || goal == Goal::locate);
   queues_.origins.resize(1);
   findings.patterns = patterns;
   findings.spots.recycle();
   findings.ranges.clear();
   findings.counts.resize(probes.size());
-  const SearchState state{shard, patterns, probes, goal, alignment, queues_, findings, meter_};
+  const SearchState state{shard, patterns, probes, goal, placement, queues_, findings, meter_};
   with_reader(kernel_, shard, [&]<class Kernel>(Kernel) { search_with<Kernel>(state, route); });
 }
 

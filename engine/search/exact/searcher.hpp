@@ -19,7 +19,7 @@ class Searcher {
 
   /// Replaces `findings`. With Goal::count, only their counts are complete. Throws Damage.
   void search(const Shard& shard, PackedView patterns, std::span<const Probe> probes, Goal goal, Route route,
-              Findings& findings, Alignment alignment = Alignment::any);
+              Findings& findings, Placement placement = Placement::any);
 
  private:
   KernelId kernel_;

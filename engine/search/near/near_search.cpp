@@ -3,6 +3,8 @@
 // its sets of bases permit is searched for exactly, and the whole pattern is compared with the text at each
 // of those hits. Several pieces may lead to one hit, which belongs to the first of them.
 //
+// A PAM is letters of the pattern that may not differ.
+//
 // The plan counts the hits of the pieces as they stand, so a pattern in a run goes to a scan instead.
 
 #include "engine/search/near/near_search.hpp"
@@ -35,11 +37,21 @@ unsigned nonzero_letters(std::uint64_t bits, unsigned letter_bits) {
 
 void NearSearch::begin(const Batch& batch) {
   options_ = batch.options;
-  arena_.assign(batch.patterns, batch.coding, options_->both_strands, PatternArena::Breaks::give_any_base,
-                strands_, meter_);
+  coding_ = batch.coding;
+  std::string_view pattern = batch.patterns[0];
+  free_ = {options_->pam5.size(), pattern.size(), options_->mismatches};
+  by_guide_ = options_->iupac || has_pam(*options_);
+  if (by_guide_) {
+    guide_.assign(pattern, *options_, meter_);
+    pattern = guide_.codes;
+    scan_.seek(guide_, coding_, *options_);
+  } else {
+    scan_.seek(pattern, coding_, *options_);
+  }
+  arena_.assign({&pattern, 1}, coding_, options_->both_strands, PatternArena::Breaks::give_any_base, strands_,
+                meter_);
   arena_size_ = arena_.size();
-  find_odd_letters(batch.coding.dna ? batch.patterns[0] : "");
-  scan_.seek(batch.patterns[0], batch.coding, *options_);
+  find_odd_letters(coding_.dna ? pattern : "");
 }
 
 void NearSearch::find_odd_letters(std::string_view pattern) {
@@ -49,7 +61,7 @@ void NearSearch::find_odd_letters(std::string_view pattern) {
   meter_.in_pieces(pattern.size(), letters_a_step, [&](std::uint64_t begin, std::uint64_t end) {
     for (std::uint64_t i = begin; i < end && breaks_ <= options_->mismatches; ++i) {
       if (!is_break(pattern[i])) continue;
-      odd_[0].emplace_back(i, set_of_letter(pattern[i], options_->iupac));
+      odd_[0].emplace_back(i, set_of_letter(pattern[i], by_guide_));
       breaks_ += odd_[0].back().set == 0 ? 1 : 0;
     }
   });
@@ -76,10 +88,10 @@ std::optional<std::uint64_t> NearSearch::count(const Target& target) {
 }
 
 /// About how many strings the piece stands for, or more than could ever be searched.
-double NearSearch::variants_of(unsigned strand, const Piece& piece) const {
+double NearSearch::variants_of(const Piece& piece) const {
   constexpr double too_many = 1e30;
-  double variants = count_variants(piece);
-  for (const OddLetter& letter : odd_letters(strand, piece.start, piece.start + piece.length)) {
+  double variants = count_variants(piece, false);
+  for (const OddLetter& letter : odd_letters(0, piece.start, piece.start + piece.length)) {
     variants *= std::max(std::popcount(letter.set), 1);
     if (variants > too_many) break;
   }
@@ -91,22 +103,24 @@ Plan NearSearch::plan(const Target& target, Order /*wanted*/) {
   const Coding& coding = shard_->coding;
   const std::uint64_t text_length = shard_->text.length();
   const Piece whole{0, strands_[0].length, options_->mismatches};
-  const auto hits_by_chance = [&](unsigned strand, const Piece& piece) {
-    return coding.dna
-               ? std::min(1.0, variants_of(strand, piece) * chance_of_string(piece.length)) * text_length
-               : 0;
+  const auto hits_by_chance = [&](const Piece& piece) {
+    const double chance = coding.dna ? std::min(1.0, variants_of(piece) * chance_of_string(piece.length)) : 0;
+    return chance * text_length * strands_.size();
   };
-  Plan plan{hits_by_chance(0, whole) * strands_.size(), std::numeric_limits<double>::infinity()};
-  if (coding.letters_in(whole.length) > whole.mismatches) {  // Or it hits everywhere.
-    pieces_ = choice_.choose(whole.length, whole.mismatches, coding, text_length);
+  Plan plan{hits_by_chance(whole), std::numeric_limits<double>::infinity()};
+  pieces_ = {};
+  if (by_guide_) {
+    pieces_ = guide_pieces_.choose(guide_, Allowance::of(*options_), text_length, meter_);
+  } else if (coding.letters_in(whole.length) > whole.allowance) {  // Or it hits everywhere.
+    pieces_ = even_pieces_.choose(whole.length, Allowance::of(*options_), coding, text_length);
+  }
+  if (!pieces_.empty()) {
     search_plain_pieces();
     double variants = 0;
     double seeds = 0;
-    for (unsigned strand = 0; strand < strands_.size(); ++strand) {
-      for (const Piece& piece : pieces_) {
-        variants += variants_of(strand, piece);
-        if (variants_of(strand, piece) > 1) seeds += hits_by_chance(strand, piece);
-      }
+    for (const Piece& piece : pieces_) {
+      variants += variants_of(piece) * strands_.size();
+      if (variants_of(piece) > 1) seeds += hits_by_chance(piece);
     }
     for (const std::uint64_t count : findings_.counts) seeds += count;
     if (!coding.dna) plan.hits = *std::min_element(findings_.counts.begin(), findings_.counts.end());
@@ -125,7 +139,7 @@ void NearSearch::search_plain_pieces() {
   arena_.truncate(arena_size_);
   for (unsigned strand = 0; strand < strands_.size(); ++strand) {
     for (unsigned number = 0; number < pieces_.size(); ++number) {
-      const Piece& piece = pieces_[number];
+      const Piece piece = piece_of({strand, number});
       if (odd_letters(strand, piece.start, piece.start + piece.length).empty()) add_probe({strand, number});
     }
   }
@@ -136,8 +150,9 @@ bool NearSearch::list(const Target& target, KeySink sink) {
   SPARSIX_ASSERT(shard_ == &target.shard);
   if (!check_probes(sink)) return false;
   for (unsigned strand = 0; strand < strands_.size(); ++strand) {
-    for (unsigned piece = 0; piece < pieces_.size(); ++piece) {
-      if (!vary({strand, piece}, pieces_[piece].start, pieces_[piece].mismatches, sink)) return false;
+    for (unsigned number = 0; number < pieces_.size(); ++number) {
+      const Piece piece = piece_of({strand, number});
+      if (!vary({strand, number}, piece.start, piece.allowance, sink)) return false;
     }
   }
   return probes_.empty() || search_and_check(sink);
@@ -146,7 +161,9 @@ bool NearSearch::list(const Target& target, KeySink sink) {
 /// Tries each variant of a piece that has `changes_` before `from`, and up to `allowance` mismatches from
 /// there on. An odd letter is always changed, to each base in turn. The piece with no change is the plan's.
 bool NearSearch::vary(Origin origin, std::uint64_t from, unsigned allowance, KeySink sink) {
-  const std::uint64_t end = pieces_[origin.piece].start + pieces_[origin.piece].length;
+  const std::uint64_t end = piece_of(origin).start + piece_of(origin).length;
+  const Piece free = on_strand(origin.strand, free_);
+  const auto may_differ = [&](std::uint64_t position) { return position - free.start < free.length; };
   const auto vary_after = [&](std::uint64_t position, unsigned difference, unsigned left) {
     changes_.push_back({position, difference});
     const bool more = vary(origin, position + 1, left, sink);
@@ -156,7 +173,7 @@ bool NearSearch::vary(Origin origin, std::uint64_t from, unsigned allowance, Key
   const std::span<const OddLetter> odd = odd_letters(origin.strand, from, end);
   const std::uint64_t plain_end = odd.empty() ? end : odd.front().position;
   for (std::uint64_t position = from; allowance != 0 && position < plain_end; ++position) {
-    for (unsigned difference = 1; difference < 4; ++difference) {
+    for (unsigned difference = 1; difference < 4 && may_differ(position); ++difference) {
       if (!vary_after(position, difference, allowance - 1)) return false;
     }
   }
@@ -168,13 +185,14 @@ bool NearSearch::vary(Origin origin, std::uint64_t from, unsigned allowance, Key
   const unsigned stand_in = arena_.view().at(strands_[origin.strand].start + plain_end);
   for (unsigned base = 0; base < 4; ++base) {
     const unsigned cost = (odd.front().set & set_of_base(base)) != 0 ? 0 : 1;
-    if (cost <= allowance && !vary_after(plain_end, base ^ stand_in, allowance - cost)) return false;
+    if (cost != 0 && (allowance == 0 || !may_differ(plain_end))) continue;
+    if (!vary_after(plain_end, base ^ stand_in, allowance - cost)) return false;
   }
   return true;
 }
 
 void NearSearch::add_probe(Origin origin) {
-  const Piece& piece = pieces_[origin.piece];
+  const Piece piece = piece_of(origin);
   Probe probe{strands_[origin.strand].start + piece.start, piece.length};
   if (!changes_.empty()) probe = arena_.add_copy(probe, meter_);
   for (const Change& change : changes_)
@@ -207,23 +225,24 @@ bool NearSearch::check_probes(KeySink sink) {
 
 /// Turns the hits of a piece into those of the pattern that belong to it, in place.
 std::span<HitKey> NearSearch::keep_hits(Origin origin, std::span<HitKey> piece_hits) {
-  const Piece whole{0, strands_[0].length, options_->mismatches};
+  const std::uint64_t length = strands_[0].length;
+  const Piece free = on_strand(origin.strand, free_);
   const TextView& text = shard_->text;
-  const auto start_of = [&](std::uint64_t i) {
-    return piece_hits[i].position() - pieces_[origin.piece].start;
+  const auto start_of = [&, offset = piece_of(origin).start](std::uint64_t i) {
+    return piece_hits[i].position() - offset;
   };
   std::size_t kept = 0;
   const auto check = [&](std::uint64_t i) {
     const std::uint64_t position = start_of(i);
-    if (position >= text.length() || whole.length > text.length() - position) return;
-    const unsigned mismatches = distance(origin.strand, position, whole);
+    if (position >= text.length() || length > text.length() - position) return;
+    const unsigned mismatches = distance(origin.strand, position, free);
     const auto finds_it = [&](const Piece& piece) {
-      return distance(origin.strand, position, piece) <= piece.mismatches;
+      return distance(origin.strand, position, on_strand(origin.strand, piece)) <= piece.allowance;
     };
-    if (mismatches > whole.mismatches ||
+    if (mismatches > free.allowance || (free.length != length && !has_pams_at(origin.strand, position)) ||
         std::any_of(pieces_.begin(), pieces_.begin() + origin.piece, finds_it))
       return;
-    if (text.segments().holds(position, whole.length))
+    if (text.segments().holds(position, length))
       piece_hits[kept++] = HitKey(position, origin.strand != 0, mismatches);
   };
   with_reader(kernel_, *shard_, [&]<class Kernel>(Kernel) {
@@ -231,6 +250,13 @@ std::span<HitKey> NearSearch::keep_hits(Origin origin, std::span<HitKey> piece_h
     prefetch_then_visit(0, piece_hits.size(), fetch, check);
   });
   return piece_hits.first(kept);
+}
+
+bool NearSearch::has_pams_at(unsigned strand, std::uint64_t position) {
+  const Piece free = on_strand(strand, free_);
+  const std::uint64_t end = free.start + free.length;
+  return distance(strand, position, {0, free.start}) == 0 &&
+         distance(strand, position, {end, strands_[0].length - end}) == 0;
 }
 
 /// The mismatches in `part` of the pattern laid at `position` of the text, or more than it allows.
@@ -250,7 +276,7 @@ unsigned NearSearch::distance(unsigned strand, std::uint64_t position, const Pie
     }
   }
   const unsigned letter_bits = text.symbol_bits() * shard_->coding.stride;
-  for (std::uint64_t at = part.start; at < end && found <= part.mismatches; at += text.window_symbols()) {
+  for (std::uint64_t at = part.start; at < end && found <= part.allowance; at += text.window_symbols()) {
     const auto count = static_cast<unsigned>(std::min<std::uint64_t>(end - at, text.window_symbols()));
     found +=
         nonzero_letters(text.field(position + at, count) ^ pattern.field(start + at, count), letter_bits);
@@ -267,6 +293,7 @@ std::uint64_t NearSearch::scan(const Target& target, Stretch stretch, Buffer<Hit
 void NearSearch::trim() {
   arena_.recycle();
   scan_.trim();
+  guide_ = {};
   for (Buffer<OddLetter>& letters : odd_) letters.recycle();
 }
 

@@ -12,7 +12,7 @@
 
 namespace sparsix::detail {
 
-/// Finds the hits of a pattern with mismatches, or whose letters stand for sets of bases.
+/// Finds the hits of a pattern with mismatches or a PAM, or whose letters stand for sets of bases.
 class NearSearch final : public ShardSearch {
  public:
   NearSearch(KernelId kernel, Meter& meter)
@@ -24,6 +24,9 @@ class NearSearch final : public ShardSearch {
 
   [[nodiscard]] std::size_t batch_size(const SearchOptions& /*options*/) const override { return 1; }
   void begin(const Batch& batch) override;
+  std::uint64_t least_length(std::size_t /*pattern*/) override {
+    return coding_.letters_in(strands_[0].length);
+  }
   std::optional<std::uint64_t> count(const Target& target) override;
   Plan plan(const Target& target, Order wanted) override;
   bool list(const Target& target, KeySink sink) override;
@@ -47,16 +50,23 @@ class NearSearch final : public ShardSearch {
     unsigned difference;
   };
 
+  [[nodiscard]] Piece on_strand(unsigned strand, const Piece& piece) const {
+    return strand == 0 ? piece : piece.mirrored(strands_[0].length);
+  }
+  [[nodiscard]] Piece piece_of(Origin origin) const {
+    return on_strand(origin.strand, pieces_[origin.piece]);
+  }
   void find_odd_letters(std::string_view pattern);
   [[nodiscard]] std::span<const OddLetter> odd_letters(unsigned strand, std::uint64_t from,
                                                        std::uint64_t to) const;
-  [[nodiscard]] double variants_of(unsigned strand, const Piece& piece) const;
+  [[nodiscard]] double variants_of(const Piece& piece) const;
   void search_plain_pieces();
   bool vary(Origin origin, std::uint64_t from, unsigned allowance, KeySink sink);
   void add_probe(Origin origin);
   bool check_probes(KeySink sink);
   bool search_and_check(KeySink sink);
   std::span<HitKey> keep_hits(Origin origin, std::span<HitKey> piece_hits);
+  bool has_pams_at(unsigned strand, std::uint64_t position);
   unsigned distance(unsigned strand, std::uint64_t position, const Piece& part);
 
   KernelId kernel_;
@@ -67,13 +77,18 @@ class NearSearch final : public ShardSearch {
   const SearchOptions* options_ = nullptr;
   const Shard* shard_ = nullptr;  ///< Of the last plan.
 
+  Coding coding_;
+  bool by_guide_ = false;  ///< Whether the pattern is `guide_`: it may have codes or PAMs.
+  Guide guide_;
+  Piece free_;  ///< All but the PAMs.
   PatternArena arena_;
   std::uint64_t arena_size_ = 0;          ///< Without the variants.
   Buffer<Probe> strands_;                 ///< The whole pattern.
   std::array<Buffer<OddLetter>, 2> odd_;  ///< For each strand, in order.
   std::uint64_t breaks_ = 0;
-  PieceChoice choice_;
-  std::span<const Piece> pieces_;
+  PieceChoice even_pieces_;
+  GuidePieces guide_pieces_;
+  std::span<const Piece> pieces_;  ///< On the forward strand.
 
   std::vector<Change> changes_;
   Buffer<Probe> probes_;

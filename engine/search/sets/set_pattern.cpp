@@ -1,6 +1,6 @@
 // Reads the patterns whose letters stand for sets of bytes, and compares them with the text. A set is a
-// character in each of its cases, or the bytes that agree with a pair of hexadecimal digits and question
-// marks.
+// character in each of its cases, the bytes that agree with a pair of hexadecimal digits and question marks,
+// or an amino acid and those that are equated with it.
 
 #include "engine/search/sets/set_pattern.hpp"
 
@@ -42,6 +42,16 @@ bool has_wildcard(std::string_view pattern, const SearchOptions& options) {
   return options.hex && pattern.find('?') != std::string_view::npos;
 }
 
+/// Adds the other letters of each group that has `letter`.
+void add_equated(char letter, std::string_view groups, LetterSet& set) {
+  while (!groups.empty()) {
+    const std::string_view group = groups.substr(0, groups.find(','));
+    groups.remove_prefix(std::min(group.size() + 1, groups.size()));
+    if (std::ranges::count(group, to_upper(letter), to_upper) == 0) continue;
+    for (const char other : group) set.bytes.set(static_cast<std::uint8_t>(other));
+  }
+}
+
 /// The fewest bytes in which the start of `text` differs from one of the shortest members.
 unsigned least_mismatches(const LetterSet& set, std::string_view text) {
   const std::size_t length = set.shortest();
@@ -61,10 +71,11 @@ void check_set_pattern(std::string_view pattern, const SearchOptions& options, M
   std::uint64_t bytes = options.hex ? 0 : pattern.size();
   if (options.hex) read_hex(pattern, meter, [&](unsigned, unsigned) { ++bytes; });
   if (bytes == 0) throw UsageError("the pattern is empty");
-  if (bytes > max_expression_bytes && (options.ignore_case || has_wildcard(pattern, options))) {
-    throw UsageError("a pattern with " + format::option("ignore_case") + " or a question mark may have " +
-                     std::to_string(max_expression_bytes) + " bytes, and this one has " +
-                     std::to_string(bytes));
+  if (bytes > max_expression_bytes &&
+      (!options.hex || options.ignore_case || has_wildcard(pattern, options))) {
+    throw UsageError("a pattern with " + format::option("ignore_case") + ", " + format::option("equate") +
+                     " or a question mark may have " + std::to_string(max_expression_bytes) +
+                     " bytes, and this one has " + std::to_string(bytes));
   }
 }
 
@@ -81,7 +92,9 @@ SetPattern::SetPattern(std::string_view pattern, const SearchOptions& options, c
     for (std::string_view rest = whole_bytes; !rest.empty(); meter.spend(1)) {
       const std::string_view letter = rest.substr(0, options.ignore_case ? character_length(rest) : 1);
       letters_.push_back(options.ignore_case ? cases_of(letter) : LetterSet::of(letter));
+      add_equated(letter[0], options.equate, letters_.back());
       letters_.back().store_as(coding);
+      least_length_ += letters_.back().shortest();
       rest.remove_prefix(letter.size());
       if (letter.size() > 1) meter.check();  // Its cases may have taken a while to learn.
     }
@@ -97,6 +110,7 @@ SetPattern::SetPattern(std::string_view pattern, const SearchOptions& options, c
       if (options.ignore_case && is_upper(to_upper(byte))) set.bytes.set(byte ^ ('a' - 'A'));
     }
     set.store_as(coding);
+    ++least_length_;
   };
   letters_.reserve(options.hex ? pattern.size() / 2 : pattern.size());
   if (options.hex) {

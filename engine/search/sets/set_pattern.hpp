@@ -1,6 +1,7 @@
 #pragma once
 
 #include <sparsix/query.hpp>
+#include <sparsix/types.hpp>
 
 #include <optional>
 #include <string>
@@ -12,9 +13,15 @@
 
 namespace sparsix::detail {
 
-/// Whether the options make patterns mean anything but their own bytes, in an index of bytes.
+/// The options without `ignore_case` for DNA and protein, which always match in either case.
+inline SearchOptions as_they_apply(SearchOptions options, Alphabet alphabet) {
+  options.ignore_case = options.ignore_case && alphabet == Alphabet::bytes;
+  return options;
+}
+
+/// Whether options, as they apply, make patterns mean anything but their own bytes.
 inline bool has_letter_sets(const SearchOptions& options) {
-  return options.ignore_case || options.hex;
+  return options.ignore_case || options.hex || !options.equate.empty();
 }
 
 /// Throws UsageError unless `pattern` is what such options call for.
@@ -23,7 +30,7 @@ void check_set_pattern(std::string_view pattern, const SearchOptions& options, M
 /// The bytes that a pattern in hexadecimal spells, with 0 for each `?`.
 std::string bytes_of_hex(std::string_view pattern, Meter& meter);
 
-/// A pattern of bytes with `ignore_case` or `hex`, as letter sets.
+/// A pattern with `ignore_case`, `hex` or `equate`, as letter sets.
 ///
 /// Laid on the text, a letter takes the member of its set that is there. If none is, it takes the length of
 /// its shortest, and each byte that differs from the nearest of those is a mismatch.
@@ -41,12 +48,16 @@ class SetPattern {
 
   [[nodiscard]] const SetString& letters() const { return letters_; }
 
+  /// In bytes, with every letter as its shortest member.
+  [[nodiscard]] std::uint64_t least_length() const { return least_length_; }
+
   /// Lays `some` of the letters at the start of `text`. Nothing if that takes more than `allowance`.
   static std::optional<Fit> fit(std::span<const LetterSet> some, std::string_view text, unsigned allowance,
                                 Meter& meter);
 
  private:
   SetString letters_;
+  std::uint64_t least_length_ = 0;
 };
 
 }  // namespace sparsix::detail

@@ -27,7 +27,8 @@ void SetSearch::begin(const Batch& batch) {
   const auto has_wildcard = [](std::string_view pattern) {
     return pattern.find('?') != std::string_view::npos;
   };
-  if (batch.options->ignore_case || std::ranges::any_of(batch.patterns, has_wildcard)) return;
+  if (!batch.options->hex || batch.options->ignore_case || std::ranges::any_of(batch.patterns, has_wildcard))
+    return;
   plain_patterns_.clear();
   for (const std::string_view pattern : batch.patterns)
     plain_patterns_.push_back(bytes_of_hex(pattern, meter_));
@@ -36,6 +37,17 @@ void SetSearch::begin(const Batch& batch) {
   plain_batch_.patterns = plain_views_;
   plain_ = batch.options->mismatches == 0 ? &exact_ : &near_;
   plain_->begin(plain_batch_);
+}
+
+std::uint64_t SetSearch::least_length(std::size_t pattern) {
+  if (plain_ != nullptr) return plain_->least_length(pattern);
+  take_pattern(pattern);
+  return pattern_.least_length();
+}
+
+HitKey SetSearch::key_of(std::uint64_t position, const SetPattern::Fit& fit) const {
+  const HitKey key(position, false, fit.mismatches);
+  return batch_->goal == Goal::align ? key.longer_by(fit.length - pattern_.least_length()) : key;
 }
 
 std::optional<std::uint64_t> SetSearch::count(const Target& target) {
@@ -76,10 +88,10 @@ Plan SetSearch::plan(const Target& target, Order wanted) {
   return {hits, choice_.hits * SeedPlanner::hit_cost, reading + hits * scanned_hit_cost};
 }
 
-/// The mismatches of the pattern at the start of `text`, if it hits there, `piece` is the first that is
+/// How the pattern fits the start of `text`, if it hits there, `piece` is the first that is
 /// whole, and the letter of that number in the piece starts at `offset`.
-std::optional<unsigned> SetSearch::distance(std::string_view text, std::size_t piece, std::size_t letter,
-                                            std::uint64_t offset) {
+std::optional<SetPattern::Fit> SetSearch::fit_through(std::string_view text, std::size_t piece,
+                                                      std::size_t letter, std::uint64_t offset) {
   const std::span<const LetterSet> letters = pattern_.letters();
   SetPattern::Fit all;
   const auto lay = [&](std::size_t first, std::size_t end, unsigned least, bool whole) {
@@ -97,7 +109,7 @@ std::optional<unsigned> SetSearch::distance(std::string_view text, std::size_t p
   const bool hits = lay(piece_start(piece), seed, 0, true) && all.length == offset &&
                     lay(seed, piece_start(piece + 1), 0, true) &&
                     lay(piece_start(piece + 1), letters.size(), 0, false);
-  return hits ? std::optional(all.mismatches) : std::nullopt;
+  return hits ? std::optional(all) : std::nullopt;
 }
 
 bool SetSearch::check_seed(const Shard& shard, const Seed& seed, std::span<HitKey> keys, KeySink sink) {
@@ -117,8 +129,8 @@ bool SetSearch::check_seed(const Shard& shard, const Seed& seed, std::span<HitKe
     require(segment.holds(position), Section::segments);
     for (std::uint64_t offset = nearest; offset <= std::min(farthest, position - segment.start); ++offset) {
       const std::string_view rest = text_between(shard, position - offset, segment.end());
-      if (const std::optional<unsigned> mismatches = distance(rest, piece, seed.first, offset))
-        hits_.push_back(HitKey(position - offset, false, *mismatches));
+      if (const auto fit = fit_through(rest, piece, seed.first, offset))
+        hits_.push_back(key_of(position - offset, *fit));
     }
   }
   return hits_.empty() || sink(hits_);
@@ -140,7 +152,7 @@ std::uint64_t SetSearch::scan(const Target& target, Stretch stretch, Buffer<HitK
     const std::string_view rest = text_between(target.shard, position, stretch.segment_end);
     if (const auto fit = SetPattern::fit(pattern_.letters(), rest, allowance, meter_)) {
       ++hits;
-      if (keys != nullptr) keys->push_back(HitKey(position, false, fit->mismatches));
+      if (keys != nullptr) keys->push_back(key_of(position, *fit));
     }
     return true;
   });

@@ -10,7 +10,7 @@
 
 namespace sparsix::detail {
 
-/// Finds the hits of patterns of bytes with `ignore_case` or `hex`, with or without mismatches.
+/// Finds the hits of patterns with `ignore_case`, `hex` or `equate`, with or without mismatches.
 class SetSearch final : public ShardSearch {
  public:
   /// A batch in hexadecimal with no question mark is spelt out for one of the two other searches.
@@ -19,6 +19,7 @@ class SetSearch final : public ShardSearch {
 
   [[nodiscard]] std::size_t batch_size(const SearchOptions& options) const override;
   void begin(const Batch& batch) override;
+  std::uint64_t least_length(std::size_t pattern) override;
   std::optional<std::uint64_t> count(const Target& target) override;
   Plan plan(const Target& target, Order wanted) override;
   bool list(const Target& target, KeySink sink) override;
@@ -28,8 +29,9 @@ class SetSearch final : public ShardSearch {
  private:
   void take_pattern(std::size_t number);
   [[nodiscard]] std::size_t piece_start(std::size_t piece) const;
-  std::optional<unsigned> distance(std::string_view text, std::size_t piece, std::size_t letter,
-                                   std::uint64_t offset);
+  [[nodiscard]] HitKey key_of(std::uint64_t position, const SetPattern::Fit& fit) const;
+  std::optional<SetPattern::Fit> fit_through(std::string_view text, std::size_t piece, std::size_t letter,
+                                             std::uint64_t offset);
   bool check_seed(const Shard& shard, const Seed& seed, std::span<HitKey> keys, KeySink sink);
 
   KernelId kernel_;

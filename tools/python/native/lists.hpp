@@ -23,7 +23,7 @@ namespace sparsix::python {
 
 /// The classes of the rows.
 struct RowTypes {
-  py::object hit, document_count, match, line, regex_hit;
+  py::object hit, document_count, match, line, regex_hit, alignment;
 };
 
 inline py::object allocated(PyObject* object) {
@@ -94,6 +94,12 @@ inline void fill(py::object& list, std::span<const Repeat> spans, const py::obje
 inline void fill(py::object& list, std::span<const Mem> mems, const py::object& type, Pace& pace) {
   fill_list(list, mems, pace, [&](const Mem& mem) {
     return named_tuple(type, mem.start, mem.end, mem.document, mem.position, mem.strand);
+  });
+}
+
+inline void fill(py::object& list, std::span<const Alignment> hits, const RowTypes& types, Pace& pace) {
+  fill_list(list, hits, pace, [&](const Alignment& hit) {
+    return named_tuple(types.alignment, hit.document, hit.start, hit.end, hit.distance, hit.strand);
   });
 }
 

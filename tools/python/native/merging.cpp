@@ -92,6 +92,7 @@ void bind_merging(py::module_& module) {
       .def("hold", &Merger::hold)
       .def("mems", &Merger::merged<Table<Mem>>)
       .def("hits", &Merger::merged<Table<Hit>>)
+      .def("alignments", &Merger::merged<Table<Alignment>>)
       .def("documents", &Merger::merged<Table<DocumentCount>>)
       .def("matches", &Merger::merged<MatchTable>);
 }

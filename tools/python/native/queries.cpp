@@ -15,14 +15,30 @@ namespace {
 /// Which of the two options that only some queries have this one takes.
 enum Takes : unsigned { takes_neither = 0, takes_limit = 1, takes_threads = 2, takes_both = 3 };
 
-void read_options(Keywords& keywords, SearchOptions& options) {
+/// What the views of SearchOptions point to.
+struct OptionTexts {
+  std::string equate, pam, pam5;
+};
+
+void read_options(Keywords& keywords, SearchOptions& options, OptionTexts& texts) {
   keywords.take("mismatches", options.mismatches);
   keywords.take("iupac", options.iupac);
   keywords.take("ignore_case", options.ignore_case);
   keywords.take("hex", options.hex);
+  keywords.take("edits", options.edits);
+  keywords.take("best", options.best);
+  if (keywords.take("pam", texts.pam)) options.pam = texts.pam;
+  if (keywords.take("pam5", texts.pam5)) options.pam5 = texts.pam5;
+  if (py::handle groups = keywords.take("equate"); groups && !groups.is_none()) {
+    const bool several = py::isinstance<py::list>(groups) || py::isinstance<py::tuple>(groups);
+    for (const py::handle group :
+         several ? py::tuple(py::reinterpret_borrow<py::object>(groups)) : py::make_tuple(groups))
+      texts.equate.append(texts.equate.empty() ? "" : ",").append(argument<std::string>(group, "equate"));
+    options.equate = texts.equate;
+  }
 }
 
-void read_options(Keywords& keywords, MatchOptions& options) {
+void read_options(Keywords& keywords, MatchOptions& options, OptionTexts& /*texts*/) {
   keywords.take("min_length", options.min_length);
 }
 
@@ -30,7 +46,7 @@ void read_options(Keywords& keywords, MatchOptions& options) {
 template <class Options>
 struct Query {
   Query(Keywords keywords, Takes takes) : watch(keywords) {
-    read_options(keywords, options);
+    read_options(keywords, options, texts);
     keywords.take("both_strands", options.both_strands);
     take_route(keywords, options.route);
     if ((takes & takes_limit) != 0) take_limit(keywords, options.limit);
@@ -40,6 +56,7 @@ struct Query {
   }
 
   Watch watch;
+  OptionTexts texts;
   Options options;
 };
 
@@ -64,25 +81,27 @@ py::object list_query(const Index& index, std::string_view pattern, const py::di
 }
 
 /// `method` answers a batch with whatever to_arrays() takes.
-template <auto method, class Options>
+template <auto method, class Options, Takes takes = takes_both>
 auto batch_query(const Index& index, const PatternSource& source, const py::dict& given) {
-  Query<Options> query(Keywords(given), takes_both);
+  Query<Options> query(Keywords(given), takes);
   Pace& pace = query.watch.pace();
   const Patterns patterns(source, pace);
   return unlocked([&] { return to_arrays((index.*method)(patterns.views(), query.options), pace); });
 }
 
-HitCallback hit_callback(py::handle receive, Pace& pace) {
-  return [receive, &pace](std::size_t pattern, std::span<const Hit> hits) {
+auto hit_callback(py::handle receive, Pace& pace) {
+  return [receive, &pace]<class Row>(std::size_t pattern, std::span<const Row> hits) {
     return send_rows(receive, hits, pace, pattern);
   };
 }
 
-void locate_each(const Index& index, const PatternSource& source, py::handle receive, const py::dict& given) {
+template <auto method>
+void stream_query(const Index& index, const PatternSource& source, py::handle receive,
+                  const py::dict& given) {
   Query<SearchOptions> query(Keywords(given), takes_limit);
   const Patterns patterns(source, query.watch.pace());
   unlocked(
-      [&] { index.locate_each(patterns.views(), hit_callback(receive, query.watch.pace()), query.options); });
+      [&] { (index.*method)(patterns.views(), hit_callback(receive, query.watch.pace()), query.options); });
 }
 
 void locate_unordered(const Index& index, std::string_view pattern, py::handle receive,
@@ -103,6 +122,20 @@ Array hit_lengths(const Index& index, std::string_view pattern, std::string_view
   return unlocked([&] { return Array(index.hit_lengths(pattern, hits, query.options)); });
 }
 
+/// `rows` holds Alignments.
+py::object cigars(const Index& index, std::string_view pattern, std::string_view rows,
+                  const py::dict& given) {
+  Query<SearchOptions> query(Keywords(given), takes_limit);
+  std::vector<Alignment> hits(rows.size() / sizeof(Alignment));
+  std::copy_n(rows.data(), hits.size() * sizeof(Alignment), reinterpret_cast<char*>(hits.data()));
+  py::list found;
+  for (const std::string& cigar : unlocked([&] { return index.cigars(pattern, hits, query.options); })) {
+    found.append(cigar);
+    query.watch.pace().step();
+  }
+  return std::move(found);
+}
+
 py::object extract(const Index& index, std::uint64_t document, py::handle start, py::handle end,
                    const py::dict& given) {
   Keywords keywords(given);
@@ -121,7 +154,7 @@ py::object extract(const Index& index, std::uint64_t document, py::handle start,
 void bind_queries(py::module_& module) {
   py::class_<PatternSource>(module, "Patterns").def(py::init<py::object, py::object, bool, std::size_t>());
   py::class_<RowTypes>(module, "RowTypes")
-      .def(py::init<py::object, py::object, py::object, py::object, py::object>());
+      .def(py::init<py::object, py::object, py::object, py::object, py::object, py::object>());
   py::class_<StopSource>(module, "StopSource")
       .def(py::init<>())
       .def("stop", [](StopSource& source) { source.request_stop(); })
@@ -137,7 +170,12 @@ void bind_queries(py::module_& module) {
   type.def("documents_batch", batch_query<&Index::documents_table, SearchOptions>);
   type.def("documents_with_all", batch_query<&Index::documents_with_all_table, SearchOptions>);
   type.def("matches_batch", batch_query<&Index::matches_table, MatchOptions>);
-  type.def("locate_each", locate_each);
+  type.def("count_by_distance", batch_query<&Index::count_by_distance, SearchOptions, takes_threads>);
+  type.def("align", list_query<&Index::align, SearchOptions>);
+  type.def("align_batch", batch_query<&Index::align_batch, SearchOptions>);
+  type.def("align_each", stream_query<&Index::align_each>);
+  type.def("cigars", cigars);
+  type.def("locate_each", stream_query<&Index::locate_each>);
   type.def("locate_unordered", locate_unordered);
   type.def("locate_regex", list_query<&Index::locate_regex, SearchOptions, takes_both>);
   type.def("hit_lengths", hit_lengths);

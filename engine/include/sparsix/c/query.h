@@ -18,7 +18,8 @@ enum {
   /* The rest are for all but sparsix_matches(). */
   SPARSIX_IUPAC = 8,        /**< An IUPAC code in a DNA pattern matches any of its bases. */
   SPARSIX_IGNORE_CASE = 16, /**< Letters match in any case, in UTF-8 too. */
-  SPARSIX_HEX = 32          /**< Patterns are hexadecimal digits, and `?` is any half byte. */
+  SPARSIX_HEX = 32,         /**< Patterns are hexadecimal digits, and `?` is any half byte. */
+  SPARSIX_BEST = 64         /**< Only a pattern's hits of the least distance. */
 };
 
 /** Lets any thread end the queries that were given it. They, and all later ones, fail as cancelled. */
@@ -40,6 +41,10 @@ typedef struct sparsix_search_options {
   uint64_t timeout_ms; /**< From the start of the call. By default, none. */
   uint64_t max_hits;   /**< The most rows that the call may hold, after `limit`. By default, any number. */
   const sparsix_stop* stop;
+  uint64_t edits; /**< Not with `mismatches`. sparsix_align() lists the hits, and sparsix_locate() refuses. */
+  const char* pam;    /**< DNA: IUPAC codes that must follow the pattern exactly. The hit covers them too. */
+  const char* pam5;   /**< The same before it. */
+  const char* equate; /**< Protein: groups of letters that match one another, such as "IL,KQ". */
 } sparsix_search_options;
 
 typedef struct sparsix_match_options {

@@ -15,12 +15,13 @@ from ._index import Index
 from ._options import StopToken
 from ._reloading import ReloadingIndex
 from ._reports import BuildReport, IndexInfo, Progress, SectionInfo, ShardInfo
-from ._results import Batch, DocumentCount, Hit, Line, Match, MatchBatch, Mem, RegexHit, Repeat
+from ._results import Alignment, Batch, DocumentCount, Hit, Line, Match, MatchBatch, Mem, RegexHit, Repeat
 
 __version__ = _core.version()
 kernel_name = _core.kernel_name
 
 __all__ = [
+    "Alignment",
     "Batch", "Builder", "BuildOptions", "BuildReport", "CancelledError", "DocumentCount", "DocumentError",
     "Error", "FormatError", "Hit", "Index", "IndexChangedError", "IndexInfo", "InputError", "InputWarning",
     "IoError", "LimitError", "Line", "Match", "MatchBatch", "Progress", "RegexHit", "ReloadingIndex",

@@ -20,8 +20,9 @@ from ._options import (CountBatchOptions, CountOptions, GrepOptions, InputOption
                        MatchOptions, SearchBatchOptions, SearchOptions, Unpack, spell_out_options)
 from ._options import MemOptions, RepeatOptions
 from ._reports import IndexInfo, ProgressCallback, SectionInfo, ShardInfo, watcher
-from ._results import (DOCUMENT_COUNT, HIT, MEM, REPEAT, ROW_TYPES, Batch, DocumentCount, Hit, Line, Match,
-                       MatchBatch, Mem, RegexHit, Repeat, Rows, to_batch, to_match_batch)
+from ._results import (ALIGNMENT, DOCUMENT_COUNT, HIT, MEM, REPEAT, ROW_TYPES, Alignment, Batch,
+                       DocumentCount, Hit, Line, Match, MatchBatch, Mem, RegexHit, Repeat, Rows, to_batch,
+                       to_match_batch)
 
 Document = Union[int, Name]
 HitCallback = Callable[[int, Rows], object]
@@ -164,6 +165,31 @@ class Index:
         places = np.array([(hit[0], hit[1]) for hit in hits], np.int64).tobytes()
         lengths = self._mapped.hit_lengths(encode_letters(pattern, self._alphabet), places, options)
         return np.frombuffer(lengths, np.int64)
+
+    def align(self, pattern: Letters, **options: Unpack[SearchOptions]) -> list[Alignment]:
+        """As locate(), with the end of each hit. It takes `edits` too."""
+        return self._mapped.align(encode_letters(pattern, self._alphabet), options, ROW_TYPES)
+
+    def align_batch(self, patterns: Patterns, **options: Unpack[SearchBatchOptions]) -> Batch:
+        """Rows with the fields of Alignment."""
+        return to_batch(self._mapped.align_batch(self._batch(patterns), options), ALIGNMENT)
+
+    def align_each(self, patterns: Patterns, receive: HitCallback, **options: Unpack[SearchOptions]) -> None:
+        """Streams the rows of align_batch() to `receive(pattern, rows)`, until that returns False."""
+        self._mapped.align_each(self._batch(patterns), _receiver(receive, ALIGNMENT), options)
+
+    def cigars(self, pattern: Letters, hits: Iterable[Alignment] | Rows,
+               **options: Unpack[SearchOptions]) -> list[str]:
+        """How the pattern lies on each hit of align() with these options, along the forward strand."""
+        rows = np.array(hits if isinstance(hits, np.ndarray) else list(map(tuple, hits)), ALIGNMENT)
+        return self._mapped.cigars(encode_letters(pattern, self._alphabet), rows.tobytes(), options)
+
+    def count_by_distance(self, patterns: Patterns,
+                          **options: Unpack[CountBatchOptions]) -> NDArray[np.int64]:
+        """A row for each pattern, with its number of hits at each distance up to `mismatches` or `edits`."""
+        _, counts = self._mapped.count_by_distance(self._batch(patterns), options)
+        most = options.get("edits") or options.get("mismatches") or 0
+        return np.frombuffer(counts, np.int64).reshape(-1, most + 1)
 
     def grep(self, expressions: Names, **options: Unpack[GrepOptions]) -> list[Line]:
         """The lines that match a regular expression in RE2's syntax, or any of several, in order."""

@@ -47,6 +47,11 @@ class CountOptions(_QueryOptions, total=False):
     iupac: bool  # Each IUPAC code in a DNA pattern matches any of its bases.
     ignore_case: bool  # Letters match in any case, in UTF-8 too.
     hex: bool  # A pattern is hexadecimal digits, and "?" is any half byte.
+    equate: Optional[Texts]  # Protein: letters that match one another, such as "IL", or several such groups.
+    edits: int  # Substituted, missing or extra letters. align() lists the hits, and locate() refuses.
+    pam: Optional[str]  # DNA: IUPAC codes that must follow the pattern exactly. The hit covers them too.
+    pam5: Optional[str]  # The same before it.
+    best: bool  # Keeps only a pattern's hits of the least distance.
 
 
 class SearchOptions(CountOptions, total=False):
@@ -127,7 +132,7 @@ def _shown_default(name: str, options: dict[str, Any]) -> object:
         return 19 if "limit" in options else 20
     if options[name] is bool:
         return False
-    return {"format": "auto", "route": "auto", "mismatches": 0, "threads": 1,
+    return {"format": "auto", "route": "auto", "mismatches": 0, "edits": 0, "threads": 1,
             "before": 0, "after": 0}.get(name)
 
 

@@ -16,6 +16,8 @@ Rows = NDArray[np.void]
 
 # The layouts that native/arrays.hpp fills. Signed, because NumPy makes a float of a uint64 plus an int.
 HIT = np.dtype([("document", "i8"), ("position", "i8"), ("mismatches", "i4"), ("strand", "U1")])
+ALIGNMENT = np.dtype([("document", "i8"), ("start", "i8"), ("end", "i8"), ("distance", "i4"),
+                      ("strand", "U1")])
 DOCUMENT_COUNT = np.dtype([("document", "i8"), ("count", "i8")])
 MATCH = np.dtype([("start", "i8"), ("end", "i8"), ("count", "i8")])
 REPEAT = np.dtype([("document", "i8"), ("start", "i8"), ("end", "i8")])
@@ -29,6 +31,16 @@ class Hit(NamedTuple):
     document: int
     position: int
     mismatches: int
+    strand: str
+
+
+class Alignment(NamedTuple):
+    """The letters [start, end) of a document are `distance` edits, or mismatches, from the pattern."""
+
+    document: int
+    start: int
+    end: int
+    distance: int
     strand: str
 
 
@@ -84,7 +96,7 @@ class Mem(NamedTuple):
     strand: str
 
 
-ROW_TYPES = _core.RowTypes(Hit, DocumentCount, Match, Line, RegexHit)
+ROW_TYPES = _core.RowTypes(Hit, DocumentCount, Match, Line, RegexHit, Alignment)
 
 
 class Batch:

@@ -46,7 +46,7 @@ class Call:
         self.merger = _core.Merger(options, query == "matches_batch")
         self.name, self.query = uuid.uuid4().hex, query
         self.tasks: list[Any] = []
-        self._client, self._options, self._started = client, options, time.monotonic()
+        self._client, self.options, self._started = client, options, time.monotonic()
 
     def __enter__(self) -> Call:
         return self
@@ -60,7 +60,7 @@ class Call:
 
     def task_options(self) -> dict[str, Any]:
         """With the time that is left, so that a task ends even if the client is lost."""
-        options = {name: value for name, value in self._options.items() if name != "stop"}
+        options = {name: value for name, value in self.options.items() if name != "stop"}
         if options.get("timeout") is not None:
             options["timeout"] = max(0.0, options["timeout"] - (time.monotonic() - self._started))
         return options

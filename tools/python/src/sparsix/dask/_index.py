@@ -22,9 +22,10 @@ from .._index import Index, with_globs
 from .._options import (CountBatchOptions, GrepOptions, MatchBatchOptions, SearchBatchOptions, Unpack,
                         spell_out_options)
 from .._options import MemOptions
-from .._results import (DOCUMENT_COUNT, HIT, MEM, Batch, DocumentCount, Line, MatchBatch, RegexHit, to_batch,
-                        to_match_batch)
+from .._results import (ALIGNMENT, DOCUMENT_COUNT, HIT, MEM, Batch, DocumentCount, Line, MatchBatch, RegexHit,
+                        to_batch, to_match_batch)
 from ._apart import run_apart
+from ._best import BestChunk, answer_where_best, counting_options, keep_least, least_distances
 from ._call import Call, WorkerLost, token_of
 from ._sealed import Sealed
 
@@ -51,10 +52,16 @@ def _search(piece: Sealed, request: Sealed) -> tuple[int, Any]:
     index, first_document, index_bytes = piece.value
     call, query, patterns, options = request.value
     search = functools.partial(getattr(index, query), patterns, **options)
+    if isinstance(patterns, BestChunk):
+        search = functools.partial(answer_where_best, index, query, patterns, **options)
     limit = get_worker().memory_manager.memory_limit
     if limit and index_bytes > _MAPPED_SHARE * limit:
         return first_document, run_apart(search, token_of(call))
     return first_document, search(stop=token_of(call))
+
+
+def _added(shards: list[tuple[int, Any]]) -> Any:
+    return np.sum([counts for _, counts in shards], axis=0)
 
 
 def _pieces_of(whole: Index) -> list[Sealed]:
@@ -101,9 +108,20 @@ class ClusterIndex:
         self._held.clear()
 
     def count_batch(self, patterns: Patterns, **options: Unpack[CountBatchOptions]) -> NDArray[np.int64]:
+        if options.get("best"):
+            return np.array(self.count_by_distance(patterns, **options).sum(axis=1))
         with self._call("count_batch", options) as call:
-            return np.concatenate([np.sum([counts for _, counts in shards], axis=0)
-                                   for shards in self._scatter(call, patterns)])
+            return np.concatenate([_added(shards) for shards in self._scatter(call, patterns)])
+
+    def count_by_distance(self, patterns: Patterns,
+                          **options: Unpack[CountBatchOptions]) -> NDArray[np.int64]:
+        with self._call("count_by_distance", options) as call:
+            counts = np.concatenate([_added(shards) for shards in self._scatter(call, patterns)])
+            return keep_least(counts) if options.get("best") else counts
+
+    def align_batch(self, patterns: Patterns, **options: Unpack[SearchBatchOptions]) -> Batch:
+        with self._call("align_batch", options) as call:
+            return self._rows(call, patterns, call.merger.alignments, ALIGNMENT)
 
     def locate_batch(self, patterns: Patterns, **options: Unpack[SearchBatchOptions]) -> Batch:
         with self._call("locate_batch", options) as call:
@@ -162,7 +180,14 @@ class ClusterIndex:
 
     def _rows(self, call: Call, patterns: Patterns, merge: Callable[[list[Any]], Any],
               row: np.dtype[np.void]) -> Batch:
-        return call.concatenate([to_batch(merge(shards), row) for shards in self._scatter(call, patterns)])
+        chunks: list[Any] = list(self._chunks(call, patterns))
+        if call.options.get("best"):
+            options = dict(counting_options(call.task_options()), stop=call.options.get("stop"))
+            with Call(self._client, "count_by_distance", options) as counting:
+                chunks = [BestChunk(chunk, least_distances(_added(shards)))
+                          for chunk, shards in zip(chunks, self._answers(counting, chunks, len(self._pieces)))]
+        answers = self._answers(call, chunks, len(self._pieces))
+        return call.concatenate([to_batch(merge(shards), row) for shards in answers])
 
     def _place(self, workers: list[str]) -> list[Any]:
         """Has the pieces mapped that no living worker was asked to."""
