@@ -8,7 +8,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from . import agreement, building, cold, commands, grep, grid, pairs, queries, settings, tokens, updates
+from . import (agreement, building, cold, commands, grep, grid, inexact, pairs, queries, settings, tokens,
+               updates)
 from .corpora import CORPORA
 from .job import LENGTHS, MAIN_CORPORA, PEERS, SCALE_CORPORA, Job
 from .patterns import KINDS
@@ -34,6 +35,7 @@ PARTS: dict[str, tuple[Callable[[Job], None], tuple[str, ...]]] = {
     "reads": (commands.exact_reads, ("human",)),
     "matches": (commands.matches, ("human",)),
     "mismatches": (commands.mismatches, ("human",)),
+    "inexact": (inexact.inexact, ("human",)),
     "documents": (commands.documents, ("linux",)),
     "grep": (grep.grep, ("linux",)),
     "tokens": (tokens.tokens, ("english",)),

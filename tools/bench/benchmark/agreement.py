@@ -1,6 +1,6 @@
 """Cross-checks alone, with no timing."""
 
-from . import pairs, rivals, tokens
+from . import inexact, pairs, rivals, tokens
 from .job import SYSTEMS, Job
 from .patterns import reads
 from .settings import kernel_workers
@@ -36,6 +36,8 @@ def _dna_commands(job: Job) -> None:
     # bwa matches across the ends of records, and puts random bases for N.
     if job.corpus.flat.read_bytes().count(job.corpus.separator) == 1:
         _report(job, "`matches --both-strands`", "`bwa fastmap`", rivals.check_fastmap(job, 5000))
+        for agreed in inexact.agreements(job):
+            _report(job, *agreed)
     else:  # mummer takes seconds over a whole genome.
         _report(job, "`mems --both-strands` of 12, 20 and 100 bases", "`mummer -maxmatch -n -b`",
                 pairs.check_mems(job, reads(job.space, job.corpus, 150, 500, 0.01), (12, 20, 100)))
