@@ -24,8 +24,11 @@ packages_for() {
       ;;
     bench) # The peers, and what measures and plots them.
       echo libsdsl-dev libdivsufsort-dev bwa bowtie seqkit ripgrep codesearch
-      echo mummer e-mem
+      echo mummer e-mem python3-edlib seqan-apps
       echo python3-numpy python3-matplotlib time xz-utils
+      ;;
+    large-peers) # Half a gigabyte, which the cross-checks in CI do without.
+      echo emboss
       ;;
     arm64) # Cross-compiling and emulation.
       echo g++-aarch64-linux-gnu qemu-user

@@ -26,8 +26,9 @@ struct LinkedLines : Table<sparsix_line> {
 
 struct sparsix_results {
   std::variant<sparsix::Table<sparsix::Hit>, sparsix::Table<sparsix::DocumentCount>,
-sparsix::Table<sparsix::Alignment>,                sparsix::Table<sparsix::RegexHit>, sparsix::c_api::LinkedMatches, sparsix::c_api::LinkedLines,
-               sparsix::Table<sparsix::Repeat>, sparsix::Table<sparsix::Mem>>
+               sparsix::Table<sparsix::Alignment>, sparsix::Table<sparsix::RegexHit>,
+               sparsix::c_api::LinkedMatches, sparsix::c_api::LinkedLines, sparsix::Table<sparsix::Repeat>,
+               sparsix::Table<sparsix::Mem>>
       table;
 };
 

@@ -68,7 +68,8 @@ void check_equate(std::string_view groups, Alphabet alphabet) {
 }
 
 void check_patterns(Call& call, Index::Patterns patterns, bool both_strands) {
-  if (both_strands && !call.shards().coding().dna) throw UsageError("only a DNA index has two strands to search");
+  if (both_strands && !call.shards().coding().dna)
+    throw UsageError("only a DNA index has two strands to search");
   for (const std::string_view pattern : patterns) {
     if (pattern.empty()) throw UsageError("the pattern is empty");
     call.check_whole_letters(pattern);

@@ -6,7 +6,8 @@ function(sparsix_add_python_test name)
     "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTEST_DISABLE_PLUGIN_AUTOLOAD=1")
 endfunction()
 
-sparsix_add_python_test(python.package test_build.py test_exit.py test_grep.py test_queries.py test_reading.py test_sharing.py)
+sparsix_add_python_test(python.package test_build.py test_exit.py test_grep.py test_inexact.py
+  test_queries.py test_reading.py test_sharing.py)
 sparsix_add_python_test(python.changing test_changing.py)
 sparsix_add_python_test(python.limits test_limits.py)
 sparsix_add_python_test(python.dask test_dask.py)

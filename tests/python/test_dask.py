@@ -112,6 +112,19 @@ def test_mems_equal_the_local_ones(client, dna, patterns):
         cluster.mems_batch(patterns, on_progress=print)
 
 
+@pytest.mark.parametrize("options", [dict(edits=2, pam="N"), dict(edits=3, best=True, both_strands=True),
+                                     dict(mismatches=2, best=True)])
+def test_near_searches_equal_the_local_ones(client, dna, patterns, options):
+    cluster = sparsix.dask.ClusterIndex(client, dna.path, chunk_size=30)
+    for query in "count_batch", "count_by_distance":
+        assert getattr(cluster, query)(patterns, **options).tolist() == getattr(dna, query)(
+            patterns, **options).tolist()
+    for query, some in ("align_batch", patterns), ("documents_batch", patterns), (
+            "documents_with_all", [patterns[1][:9], patterns[1][5:18]]):
+        expected = getattr(dna, query)(some, limit=5, **options)
+        assert len(expected.rows) > 0 and getattr(cluster, query)(some, limit=5, **options) == expected
+
+
 def test_empty_and_wrong_batches(client, dna):
     cluster = sparsix.dask.ClusterIndex(client, dna.path)
     assert cluster.count_batch([]).tolist() == []

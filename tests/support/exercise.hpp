@@ -37,7 +37,7 @@ inline unsigned exercise(const Index& index, const std::vector<std::string>& pat
   for (const std::string_view pattern : last) {
     if (pattern.size() <= 3 * letter_bytes(index.alphabet())) continue;
     const SearchOptions edits{.both_strands = dna, .limit = 50, .edits = 1};
-    attempt([&] { return index.cigars(pattern, index.align(pattern, edits), edits); });
+    attempt([&] { return index.align(pattern, edits); });
   }
   if (dna) attempt([&] { return index.count("ACGTAC", {.edits = 1, .pam5 = "TV", .best = true}); });
   if (dna) attempt([&] { return index.locate("AANRAC", {.iupac = true}); });

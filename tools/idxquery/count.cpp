@@ -52,7 +52,7 @@ void run_count(Arguments arguments) {
                             request.by_distance)},
       .examples =
           "  idxquery count genome.idx --both-strands GATTACA TTAGGG\n"
-          "  idxquery count genome.idx --both-strands --pam NGG --mismatches 3 --by-distance -f guides.txt\n"
+          "  idxquery count genome.idx --pam NGG --edits 3 --by-distance -f guides.txt\n"
           "  idxquery count firmware.idx --hex '7f 45 4c 46 ?? 0?'\n"
           "  idxquery count tokens.idx '464 2068 7586'\n"
           "  idxquery count code.idx -- -Wall\n",

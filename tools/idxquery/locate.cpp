@@ -140,7 +140,7 @@ void run_locate(Arguments arguments) {
       .examples =
           "  idxquery locate genome.idx --both-strands -f reads.fq.gz > hits.bed\n"
           "  idxquery locate genome.idx --both-strands --iupac GTGYCAGCMGCCGCGGTAA\n"
-          "  idxquery locate genome.idx --both-strands --pam NGG --edits 2 --cigar GAGTCCGAGCAGAAGAAGAA\n"
+          "  idxquery locate genome.idx --pam NGG --edits 2 --cigar GAGTCCGAGCAGAAGAAGAA\n"
           "  idxquery locate proteins.idx --regex 'N[^P][ST][^P]'\n"
           "  idxquery locate code.idx --context 30 --limit 10 'mutex_lock('\n",
       .run = std::bind_front(locate, std::cref(request))};

@@ -1,5 +1,7 @@
 // A row of the table holds only the cells that are within the allowance, as a list in the order of their
-// ends. Each cell carries its start and its few edits along, so nothing has to be traced back.
+// ends. Each cell carries its start and its few edits along, so nothing has to be traced back. Of equal
+// paths into a cell, the one that comes by a gap is offered last and loses, which leaves gaps as far left as
+// they can be.
 //
 // A character whose cases have several bytes takes each case's steps from the same row, and the rows that
 // come out are merged. Its distance is thus that of its nearest case.
@@ -68,13 +70,15 @@ void PathFinder::take_step(Paths& paths, bool free, Matches matches) {
 void PathFinder::add_gaps(Paths& paths) {
   if (!allowance_.gaps) return;
   next_.clear();
+  const auto may_go_on = [&] { return !next_.empty() && next_.back().distance < allowance_.distance; };
   const auto go_on_to = [&](Place end) {
-    while (!next_.empty() && next_.back().end < end && next_.back().distance < allowance_.distance)
-      next_.push_back(with_edit(next_.back(), 'D'));
+    while (may_go_on() && next_.back().end < end) next_.push_back(with_edit(next_.back(), 'D'));
   };
   for (const Path& path : paths) {
-    go_on_to(path.end);
-    offer(next_, path);
+    go_on_to(path.end - 1);
+    const bool has_rival = may_go_on();
+    next_.push_back(path);
+    if (has_rival) offer(next_, with_edit(next_.end()[-2], 'D'));
   }
   go_on_to(window_->end());
   paths.swap(next_);

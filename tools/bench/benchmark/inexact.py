@@ -21,18 +21,20 @@ PRIMER_16S = "GTGYCAGCMGCCGCGGTAA"
 _COMPLEMENTS = str.maketrans("ACGT", "TGCA")
 
 
-def _reverse(bases: str) -> str:
-    return bases.translate(_COMPLEMENTS)[::-1]
+def _on_strand(bases: str, strand: str) -> str:
+    return bases if strand == "+" else bases.translate(_COMPLEMENTS)[::-1]
 
 
 def _cut(job: Job, length: int) -> list[str]:
     """From random places, however often they occur."""
-    return [letters.tobytes().decode() for letters in patterns(job.space, job.corpus, length, "any").letters()]
+    cut = patterns(job.space, job.corpus, length, "any")
+    return [letters.tobytes().decode() for letters in cut.letters()]
 
 
 def _fasta(job: Job, name: str, sequences: list[str]) -> Path:
     text = "".join(f">{number}\n{sequence}\n" for number, sequence in enumerate(sequences))
-    return cached(job.corpus.home / "reads" / f"{name}-{len(sequences)}.fa", lambda path: path.write_text(text))
+    file = job.corpus.home / "reads" / f"{name}-{len(sequences)}.fa"
+    return cached(file, lambda path: path.write_text(text))
 
 
 def _reads(job: Job, count: int) -> list[str]:
@@ -44,7 +46,7 @@ def _reads(job: Job, count: int) -> list[str]:
             at = draw.randrange(READ_LENGTH - READ_EDITS)
             added, dropped = draw.choice([(1, 1)] * 4 + [(1, 0), (0, 1)])
             read = read[:at] + draw.choice("ACGT".replace(read[at], "")) * added + read[at + dropped:]
-        reads.append(draw.choice((str, _reverse))(read[:READ_LENGTH]))
+        reads.append(_on_strand(read[:READ_LENGTH], draw.choice("+-")))
     return reads
 
 
@@ -66,7 +68,8 @@ def _yara(job: Job, file: Path) -> Command:
     index = cached(job.corpus.home / "yara.txt.size",
                    lambda path: run(["yara_indexer", "-o", path.with_name("yara"), job.corpus.source]))
     warm(*index.parent.glob("yara.*"))
-    return ["yara_mapper", "-e", READ_EDITS, "-s", READ_EDITS, "-y", "full", "-t", 1, index.with_name("yara"), file]
+    return ["yara_mapper", "-e", READ_EDITS, "-s", READ_EDITS, "-y", "full", "-t", 1,
+            index.with_name("yara"), file]
 
 
 def _seqkit(job: Job, file: Path) -> Command:
@@ -75,15 +78,16 @@ def _seqkit(job: Job, file: Path) -> Command:
 
 def check_primers(job: Job, primers: list[str]) -> int:
     file = _fasta(job, f"primers-{primers[0]}", primers)
-    return require_equal("locate --iupac and seqkit locate -d", map(tuple, rows(_locate(job, file, "--iupac"))),
-                         map(tuple, rows(_seqkit(job, file))))
+    ours, theirs = rows(_locate(job, file, "--iupac")), rows(_seqkit(job, file))
+    return require_equal("locate --iupac and seqkit locate -d", map(tuple, ours), map(tuple, theirs))
 
 
 def primers_of(job: Job, count: int) -> list[str]:
     """As long as the 16S primer, with two codes where it has them."""
     codes = dict(A="RMW", C="YMS", G="RKS", T="YKW")
     draw = random.Random(count)
-    return ["".join(base if model in "ACGT" else draw.choice(codes[base]) for base, model in zip(site, PRIMER_16S))
+    return ["".join(base if model in "ACGT" else draw.choice(codes[base])
+                    for base, model in zip(site, PRIMER_16S))
             for site in _cut(job, 20)[:count]]
 
 
@@ -93,9 +97,10 @@ def check_edlib(job: Job, sequences: list[str], edits: int) -> int:
     found = rows(_locate(job, _fasta(job, f"cut-{len(sequences[0])}", sequences), "--edits", edits))
     theirs = []
     for _, start, end, number, _, strand in found:
-        span = text[int(start):int(end)]
-        theirs.append(edlib.align(sequences[int(number)], span if strand == "+" else _reverse(span))["editDistance"])
-    return require_equal("locate --edits and edlib", enumerate(int(row[4]) for row in found), enumerate(theirs))
+        span = _on_strand(text[int(start):int(end)], strand)
+        theirs.append(edlib.align(sequences[int(number)], span)["editDistance"])
+    ours = [int(row[4]) for row in found]
+    return require_equal("locate --edits and edlib", enumerate(ours), enumerate(theirs))
 
 
 def check_razers(job: Job, count: int) -> int:
@@ -110,7 +115,7 @@ def check_razers(job: Job, count: int) -> int:
               if not any(start < int(last) and int(first) < end
                          for start, end in ours[read, document, "+" if strand == "F" else "-"])]
     if missed or not theirs:
-        raise BenchmarkError(f"locate --edits misses {len(missed)} of RazerS 3's {len(theirs)} places: {missed[:3]}")
+        raise BenchmarkError(f"locate --edits misses {missed[:3]} of RazerS 3's {len(theirs)} places")
     return len(theirs)
 
 
@@ -134,9 +139,9 @@ def _map_reads(job: Job) -> None:
     file = _fasta(job, "edited", _reads(job, READS))
     ours = job.seconds_of(_locate(job, file, "--edits", READ_EDITS))
     work = f"`--edits {READ_EDITS}`, {READS:,} × {READ_LENGTH}"
-    job.figure("edits over mappers",
-               min(_duel(job, work, "`yara_mapper -e 4 -s 4 -y full`", ours, job.seconds_of(_yara(job, file))),
-                   _duel(job, work, "`razers3 -i 96 -rr 100`", ours, job.seconds_of(_razers(job, file)))))
+    peers = {"`yara_mapper -e 4 -s 4 -y full`": _yara, "`razers3 -i 96 -rr 100`": _razers}
+    job.figure("edits over mappers", min(_duel(job, work, peer, ours, job.seconds_of(command(job, file)))
+                                         for peer, command in peers.items()))
 
 
 def _fuzznuc_seconds(job: Job, guide: str) -> float:
@@ -160,8 +165,8 @@ def _edlib_seconds(job: Job, guides: list[str]) -> float:
     text = job.corpus.flat.read_bytes()
     ours = rows(_locate(job, _fasta(job, "guides", guides), "--edits", GUIDE_DISTANCE, "--best"))
     start = time.perf_counter()
-    scans = [edlib.align(strand.encode(), text, mode="HW", k=GUIDE_DISTANCE)
-             for guide in guides for strand in (guide, _reverse(guide))]
+    scans = [edlib.align(_on_strand(guide, strand).encode(), text, mode="HW", k=GUIDE_DISTANCE)
+             for guide in guides for strand in "+-"]
     seconds = time.perf_counter() - start
     require_equal("locate --best and an edlib scan", ((int(row[3]), row[5], int(row[2])) for row in ours),
                   ((number // 2, "+-"[number % 2], last + 1) for number, scan in enumerate(scans)
@@ -176,13 +181,14 @@ def _find_guides(job: Job) -> None:
     def seconds(*flags: str | int) -> float:
         return job.seconds_of(_locate(job, file, *flags, GUIDE_DISTANCE)) / GUIDES
 
-    work, ours = f"`--pam NGG --mismatches {GUIDE_DISTANCE}`, a guide", seconds("--pam", "NGG", "--mismatches")
+    work = f"`--pam NGG --mismatches {GUIDE_DISTANCE}`, a guide"
+    ours = seconds("--pam", "NGG", "--mismatches")
     job.figure("pam over none", _duel(job, work, "Ours without the PAM", ours, seconds("--mismatches")))
     _duel(job, work, "`fuzznuc`", ours, _fuzznuc_seconds(job, guides[0]))
     scan = _edlib_seconds(job, guides[:SCANNED_GUIDES])
-    for name, pam in ("pam edits", ["--pam", "NGG"]), ("edits", []):
-        work = f"`{' '.join([*pam, '--edits'])} {GUIDE_DISTANCE}`, a guide"
-        job.figure(f"{name} over edlib", _duel(job, work, "An edlib scan", seconds(*pam, "--edits"), scan))
+    for name, flags in ("pam edits", "--pam NGG --edits"), ("edits", "--edits"):
+        work = f"`{flags} {GUIDE_DISTANCE}`, a guide"
+        job.figure(f"{name} over edlib", _duel(job, work, "An edlib scan", seconds(*flags.split()), scan))
 
 
 def inexact(job: Job) -> None:

@@ -15,7 +15,7 @@ PAGES = (ROOT / "docs/performance.md", ROOT / "README.md")
 PLOT = ROOT / "docs/against-suffix-array.svg"
 MARKED_TABLE = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 PEER_PACKAGES = ("libsdsl-dev", "libdivsufsort-dev", "bwa", "bowtie", "seqkit", "ripgrep", "codesearch",
-                 "mummer", "e-mem")
+                 "mummer", "e-mem", "seqan-apps", "python3-edlib", "emboss")
 
 
 def _figures(results: list[Result]) -> Figures:

@@ -123,8 +123,7 @@ Array hit_lengths(const Index& index, std::string_view pattern, std::string_view
 }
 
 /// `rows` holds Alignments.
-py::object cigars(const Index& index, std::string_view pattern, std::string_view rows,
-                  const py::dict& given) {
+py::list cigars(const Index& index, std::string_view pattern, std::string_view rows, const py::dict& given) {
   Query<SearchOptions> query(Keywords(given), takes_limit);
   std::vector<Alignment> hits(rows.size() / sizeof(Alignment));
   std::copy_n(rows.data(), hits.size() * sizeof(Alignment), reinterpret_cast<char*>(hits.data()));
@@ -133,7 +132,7 @@ py::object cigars(const Index& index, std::string_view pattern, std::string_view
     found.append(cigar);
     query.watch.pace().step();
   }
-  return std::move(found);
+  return found;
 }
 
 py::object extract(const Index& index, std::uint64_t document, py::handle start, py::handle end,

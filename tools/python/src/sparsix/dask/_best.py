@@ -19,7 +19,7 @@ class BestChunk(NamedTuple):
 
 def least_distances(counts: NDArray[np.int64]) -> NDArray[np.intp]:
     """For each row of count_by_distance(). 0 if it has no hit."""
-    return np.argmax(counts != 0, axis=1)
+    return np.asarray(np.argmax(counts != 0, axis=1))
 
 
 def keep_least(counts: NDArray[np.int64]) -> NDArray[np.int64]:

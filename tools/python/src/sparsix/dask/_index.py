@@ -60,8 +60,8 @@ def _search(piece: Sealed, request: Sealed) -> tuple[int, Any]:
     return first_document, search(stop=token_of(call))
 
 
-def _added(shards: list[tuple[int, Any]]) -> Any:
-    return np.sum([counts for _, counts in shards], axis=0)
+def _added(shards: list[tuple[int, Any]]) -> NDArray[np.int64]:
+    return np.asarray(np.sum([counts for _, counts in shards], axis=0))
 
 
 def _pieces_of(whole: Index) -> list[Sealed]:
@@ -184,8 +184,9 @@ class ClusterIndex:
         if call.options.get("best"):
             options = dict(counting_options(call.task_options()), stop=call.options.get("stop"))
             with Call(self._client, "count_by_distance", options) as counting:
+                counts = self._answers(counting, chunks, len(self._pieces))
                 chunks = [BestChunk(chunk, least_distances(_added(shards)))
-                          for chunk, shards in zip(chunks, self._answers(counting, chunks, len(self._pieces)))]
+                          for chunk, shards in zip(chunks, counts)]
         answers = self._answers(call, chunks, len(self._pieces))
         return call.concatenate([to_batch(merge(shards), row) for shards in answers])
 
