@@ -80,7 +80,7 @@ TEST_P(Edits, EveryWayEqualsTheTableOfDistances) {
                                                       [&](EditSearch& search) { search.rescale(scale); }));
     }
   }
-  EXPECT_GT(lists, 0);
+  EXPECT_GT(lists, 0U);
 }
 
 TEST_P(Edits, EveryQueryAgreesAcrossShards) {
@@ -126,6 +126,24 @@ INSTANTIATE_TEST_SUITE_P(Alphabets, Edits, every_alphabet(), alphabet_name);
 
 using Pams = WaysTest;
 
+// Few chance hits have all their edits where only one variant of one piece finds them. Many of these do.
+TEST_F(Pams, SitesWithEveryEditSpentAreFoundAsInALargeGenome) {
+  for (unsigned round = 0; round < 8; ++round) {
+    TextMaker maker(Alphabet::dna, round);
+    const std::string guide = maker.random(20);
+    SearchOptions options{.both_strands = true, .edits = 1 + round % 4};
+    if (round >= 4) (round % 2 == 0 ? options.pam : options.pam5) = "NGG";
+    Documents documents(1);
+    for (int site = 0; site < 150; ++site)
+      documents[0] += "TGG" + edited(maker, guide, options.edits) + "AGG";
+    ASSERT_NO_FATAL_FAILURE(expect_ways<EditSearch>(
+        MemoryIndex(documents, settings_for(Alphabet::dna, 8, 8)).map(), guide, options,
+        NaiveAligner(documents, Alphabet::dna).align(guide, options),
+        [](EditSearch& search) { search.rescale({.least_text_length = std::uint64_t{1} << 30}); }));
+  }
+  EXPECT_EQ(lists, 8 * 2 * detail::supported_kernels().size());
+}
+
 TEST_F(Pams, WithMismatchesEveryWayEqualsAScan) {
   for (unsigned kind = 0; kind < TextMaker::kinds; ++kind) {
     TextMaker maker(Alphabet::dna, kind);
@@ -143,7 +161,7 @@ TEST_F(Pams, WithMismatchesEveryWayEqualsAScan) {
           expect_ways<detail::NearSearch>(file, pattern, options, naive.align(pattern, options)));
     }
   }
-  EXPECT_GT(lists, 0);
+  EXPECT_GT(lists, 0U);
 }
 
 using EditsOfCases = WaysTest;
@@ -185,7 +203,7 @@ TEST_F(EditsOfCases, CountTheBytesOfTheNearestCase) {
                                                     [](EditSearch& search) { search.rescale({1 << 20}); }));
     ASSERT_EQ(index.open().cigars(pattern, expected, options).size(), expected.size());
   }
-  EXPECT_GT(lists, 0);
+  EXPECT_GT(lists, 0U);
 }
 
 Index index_of(const std::string& text, Alphabet alphabet) {

@@ -63,7 +63,7 @@ class WaysTest : public ::testing::TestWithParam<Alphabet> {
     }
   }
 
-  int lists = 0;
+  std::size_t lists = 0;
   int sorted_lists = 0;
 
  private:
