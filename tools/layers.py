@@ -21,7 +21,7 @@ FLOORS: dict[str, list[str]] = {
     "engine/block_trie": [],
     "engine/suffix_tree": [],
     "engine/shard": [],
-    "engine/search": ["grep.hpp", "query.hpp", "mems.hpp", "repeats.hpp"],
+    "engine/search": ["grep.hpp", "query.hpp", "mems.hpp", "next.hpp", "repeats.hpp"],
     "engine/index": ["index.hpp", "merge.hpp", "reloading_index.hpp", "table.hpp"],
     "engine/build": ["build.hpp"],
     "engine": [],

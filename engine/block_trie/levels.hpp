@@ -163,6 +163,14 @@ class Levels {
     require(left == 0, Section::rho_c);
   }
 
+  /// How many places before `place` have `digit`.
+  template <class Kernel>
+  [[nodiscard]] std::uint64_t rank(unsigned digit, std::uint64_t place) const {
+    const std::uint64_t line = place / line_digits;
+    const unsigned inside = Kernel::count_digit(line_at(line), digit, place % line_digits, table_);
+    return count_before(line_at(line), line, digit) + inside;
+  }
+
   /// A quarter of a line's digits, which are whole bytes of each plane.
   static constexpr unsigned word_digits = line_digits / 4;
 
@@ -209,13 +217,6 @@ class Levels {
     const unsigned offset = place % line_digits;
     const std::uint8_t* low = line_at(place / line_digits) + offset / 8;
     return ((low[0] >> (offset % 8)) & 1) | (((low[line_digits / 8] >> (offset % 8)) & 1) << 1);
-  }
-
-  template <class Kernel>
-  [[nodiscard]] std::uint64_t rank(unsigned digit, std::uint64_t place) const {
-    const std::uint64_t line = place / line_digits;
-    const unsigned inside = Kernel::count_digit(line_at(line), digit, place % line_digits, table_);
-    return count_before(line_at(line), line, digit) + inside;
   }
 
   template <class Kernel>

@@ -1,5 +1,5 @@
 # The C interface holds its own copy of the static library, and exports none of it.
-add_library(sparsix_c SHARED boundary.cpp build.cpp grep.cpp index.cpp pairs.cpp query.cpp)
+add_library(sparsix_c SHARED boundary.cpp build.cpp grep.cpp index.cpp next.cpp pairs.cpp query.cpp)
 add_library(sparsix::c ALIAS sparsix_c)
 set_target_properties(sparsix_c PROPERTIES
   EXPORT_NAME c

@@ -22,13 +22,17 @@ struct LinkedLines : Table<sparsix_line> {
   std::vector<Line> lines;
 };
 
+struct NextRows : Table<NextLetter> {
+  std::vector<NextContext> contexts;
+};
+
 }  // namespace sparsix::c_api
 
 struct sparsix_results {
   std::variant<sparsix::Table<sparsix::Hit>, sparsix::Table<sparsix::DocumentCount>,
                sparsix::Table<sparsix::Alignment>, sparsix::Table<sparsix::RegexHit>,
                sparsix::c_api::LinkedMatches, sparsix::c_api::LinkedLines, sparsix::Table<sparsix::Repeat>,
-               sparsix::Table<sparsix::Mem>>
+               sparsix::Table<sparsix::Mem>, sparsix::c_api::NextRows>
       table;
 };
 

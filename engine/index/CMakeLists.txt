@@ -7,6 +7,7 @@ sparsix_add_group(index
   hit_lists.cpp
   matches.cpp
   merge.cpp
+  next.cpp
   open.cpp
   open_files.cpp
   queries.cpp

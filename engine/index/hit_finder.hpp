@@ -6,6 +6,7 @@
 #include <span>
 
 #include "engine/index/shard_set.hpp"
+#include "engine/search/corpus/next_finder.hpp"
 #include "engine/search/edits/edit_search.hpp"
 #include "engine/search/exact/exact_search.hpp"
 #include "engine/search/near/near_search.hpp"
@@ -25,7 +26,8 @@ class HitFinder {
         near_(kernel, meter_),
         sets_(kernel, meter_, exact_, near_),
         edits_(kernel, meter_),
-        sorter_(kernel, meter_) {}
+        sorter_(kernel, meter_),
+        next_(kernel, meter_) {}
   HitFinder(const HitFinder&) = delete;
   HitFinder& operator=(const HitFinder&) = delete;
   ~HitFinder() = default;
@@ -37,6 +39,9 @@ class HitFinder {
   }
   [[nodiscard]] const ShardSet& shards() const { return *shards_; }
   [[nodiscard]] Meter& meter() { return meter_; }
+  /// For Index::next(), whose memory is reused too.
+  [[nodiscard]] NextFinder& next() { return next_; }
+  [[nodiscard]] LetterTally& tally() { return tally_; }
 
   /// Calls visit(i) for each of the patterns, which must be valid, until it returns false. The functions
   /// below are for `visit` to call, and answer for that pattern.
@@ -109,6 +114,8 @@ class HitFinder {
   EditSearch edits_;
   KeySorter sorter_;
   Buffer<HitKey> scanned_;
+  NextFinder next_;
+  LetterTally tally_{meter_};
 
   const ShardSet* shards_ = nullptr;
   ShardSearch* search_ = &exact_;

@@ -1,9 +1,11 @@
 // The parts of an index hold consecutive documents. So the hits or documents of a pattern are those of each
-// part in turn, renumbered. Only matches need more: one part's longer match hides another's shorter one.
+// part in turn, renumbered. Matches need more: one part's longer match hides another's shorter one. Next
+// letters add up, over the parts that backed off least.
 
 #include <sparsix/error.hpp>
 #include <sparsix/merge.hpp>
 
+#include "engine/search/corpus/letter_tally.hpp"
 #include "engine/search/corpus/super_maximal.hpp"
 #include "engine/search/long_vectors.hpp"
 
@@ -145,6 +147,44 @@ Table<Mem> merge(std::span<const Part<Table<Mem>>> parts, const Limits& limits) 
 
 MatchTable merge(std::span<const Part<MatchTable>> parts, std::uint64_t limit, const Limits& limits) {
   return merge_within(parts, limit, limits);
+}
+
+NextTable merge(std::span<const Part<NextTable>> parts, std::uint64_t limit, const Limits& limits) {
+  const std::size_t contexts =
+      common_size(parts, [](const NextTable& table) { return table.letters.size(); });
+  detail::Watch watch(limits);
+  detail::Meter meter(watch);
+  detail::LetterTally tally(meter);
+  NextTable merged;
+  merged.contexts.reserve(contexts);
+  merged.letters.offsets.reserve(contexts + 1);
+  const auto add_context = [&](std::size_t i) {
+    NextContext& whole = merged.contexts.emplace_back();
+    for (const auto& part : parts) whole.length = std::max(whole.length, part.answer.contexts[i].length);
+    tally.clear();
+    for (const auto& [first_document, table] : parts) {
+      meter.spend(1);
+      if (table.contexts[i].length != whole.length) continue;
+      std::uint64_t sum = 0;
+      for (const NextLetter& row : table.letters[i]) {
+        tally.add(row.letter, row.count);
+        sum += row.count;
+        meter.spend(1);
+      }
+      if (sum != table.contexts[i].total)
+        throw UsageError("next letters that a limit has cut cannot be merged");
+      whole.total += sum;
+      tally.compact();
+    }
+    tally.finish(whole.total, limit, merged.letters.rows);
+    merged.letters.end_list();
+  };
+  discarding_on_failure(
+      [&] {
+        for (std::size_t i = 0; i < contexts; ++i) add_context(i);
+      },
+      merged);
+  return merged;
 }
 
 }  // namespace sparsix

@@ -7,6 +7,7 @@
 
 #include "engine/index/open_files.hpp"
 #include "engine/index/shard_set.hpp"
+#include "engine/search/corpus/letter_runs.hpp"
 
 namespace sparsix {
 
@@ -18,6 +19,7 @@ struct Index::State {
   std::filesystem::path path;
   detail::IndexFiles files;
   detail::ShardSet shards;
+  detail::LetterRunsCache letter_runs{shards.size_with_negatives()};
 };
 
 namespace detail {

@@ -121,6 +121,8 @@ class ChangeModel : public StoreTest, public ::testing::WithParamInterface<std::
       EXPECT_TRUE(changed.locate_batch(patterns, options).hits == fresh.locate_batch(patterns, options).hits);
       EXPECT_TRUE(changed.documents_batch(patterns, options) == fresh.documents_batch(patterns, options));
     }
+    for (const std::string& context : {std::string(), piece(1), piece(3), piece(20), piece(9) + piece(60)})
+      EXPECT_TRUE(changed.next(context, {.backoff = true}) == fresh.next(context, {.backoff = true}));
     const std::uint64_t hits = fresh.count(patterns[0]);
     EXPECT_EQ(changed.locate(patterns[0], {.limits = {.max_hits = hits}}).size(), hits);
     const std::string query = piece(99) + piece(99) + piece(400) + piece(30);

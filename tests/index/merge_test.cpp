@@ -83,6 +83,27 @@ TEST_F(MergeTest, TablesHoldWhatSingleQueriesGive) {
   EXPECT_EQ(index.documents_with_all_table({}).size(), 0U);
 }
 
+TEST_F(MergeTest, AddsUpNextLettersOfThePartsThatBackedOffLeast) {
+  letters.emplace_back();
+  const std::vector<std::string_view> contexts(letters.begin(), letters.end());
+  const Index whole = Index::open(scratch / "whole");
+  std::vector<Part<NextTable>> parts;
+  for (const bool backoff : {false, true}) {
+    parts.clear();
+    for (const ShardInfo& shard : Index::open(scratch / "parts").info().shards)
+      parts.push_back(
+          {shard.first_document, Index::open(shard.path).next_batch(contexts, {.backoff = backoff})});
+    for (const std::uint64_t limit : {std::uint64_t{0}, std::uint64_t{2}, no_limit}) {
+      const NextTable expected = whole.next_batch(contexts, {.backoff = backoff, .limit = limit});
+      const NextTable merged = merge(parts, limit);
+      EXPECT_TRUE(merged.contexts == expected.contexts && same_table(merged.letters, expected.letters));
+    }
+  }
+  EXPECT_THROW((void)merge(parts, 1, {.max_hits = contexts.size() - 1}), TooManyHitsError);
+  parts[0].answer = whole.next_batch(contexts, {.limit = 1});
+  EXPECT_THROW((void)merge(parts, 1), UsageError);
+}
+
 TEST_F(MergeTest, KeepsToItsLimitsAndChecksItsParts) {
   const std::vector<std::string_view> patterns(2000, "AC");
   auto hits = answers_of_parts([&](const Index& in) { return in.locate_batch(patterns); });

@@ -9,6 +9,7 @@ endfunction()
 sparsix_add_python_test(python.package test_build.py test_exit.py test_grep.py test_inexact.py
   test_queries.py test_reading.py test_sharing.py)
 sparsix_add_python_test(python.changing test_changing.py)
+sparsix_add_python_test(python.next test_next.py)
 sparsix_add_python_test(python.limits test_limits.py)
 sparsix_add_python_test(python.dask test_dask.py)
 sparsix_add_python_test(python.service test_service.py)

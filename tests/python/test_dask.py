@@ -125,6 +125,16 @@ def test_near_searches_equal_the_local_ones(client, dna, patterns, options):
         assert len(expected.rows) > 0 and getattr(cluster, query)(some, limit=5, **options) == expected
 
 
+@pytest.mark.parametrize("options", [{}, {"backoff": True}, {"backoff": True, "limit": 1, "max_hits": 47}])
+def test_next_letters_equal_the_local_ones(client, dna, patterns, options):
+    contexts = patterns + ["", "A", "GT", patterns[0][::-1]]
+    cluster = sparsix.dask.ClusterIndex(client, dna.path, chunk_size=30)
+    assert cluster.next_batch(contexts, **options) == dna.next_batch(contexts, **options)
+    assert cluster.next_batch([], **options) == dna.next_batch([], **options)
+    with pytest.raises(sparsix.TooManyHitsError):
+        cluster.next_batch(contexts, **{**options, "max_hits": 20})
+
+
 def test_empty_and_wrong_batches(client, dna):
     cluster = sparsix.dask.ClusterIndex(client, dna.path)
     assert cluster.count_batch([]).tolist() == []

@@ -6,6 +6,7 @@ sparsix_add_tests(search_tests
   limits_test.cpp
   matches_test.cpp
   mismatches_test.cpp
+  next_test.cpp
   pairs_test.cpp
   shard_search_test.cpp
   streaming_test.cpp)

@@ -53,6 +53,10 @@ class QueryLimits : public ::testing::Test {
       options.limit = 1;
       return in.align_batch(patterns, options);
     };
+    const auto next = [](auto& in, auto& patterns, auto options) {
+      return in.next_batch(
+          patterns, {.backoff = true, .limit = 1, .threads = options.threads, .limits = options.limits});
+    };
     return {with(count, "ACGTACGTACGT", 4),
             with(align, "ACGTACGTACGTACGTACGTACGTACGT", 5),
             with(align, "NNNNNNNNNNNNNNNNNNNNNNNNNNNNNN", 2),
@@ -61,6 +65,7 @@ class QueryLimits : public ::testing::Test {
             with(stream, "ACGTAC", 2),
             with(locate, "ACGTACGTACGTACGTACGTACGTACGT", 7),
             with(list, "AC", 0),
+            with(next, "NACGT", 0),
             with(match, stranger, 0)};
   }
 
@@ -188,6 +193,12 @@ TEST_F(QueryLimits, MatchesCountWithTheirPlaces) {
   for (const Match& match : index.matches(query, {.min_length = 4})) rows += 1 + match.places.size();
   expect_rows(
       rows, [&](const Limits& limits) { return index.matches(query, {.min_length = 4, .limits = limits}); });
+}
+
+TEST_F(QueryLimits, NextLettersCountAfterTheirLimit) {
+  const std::vector<std::string_view> contexts{"", "ACGT"};
+  expect_rows(
+      6, [&](const Limits& limits) { return index.next_batch(contexts, {.limit = 3, .limits = limits}); });
 }
 
 #if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__) && defined(__x86_64__)

@@ -42,6 +42,8 @@ inline unsigned exercise(const Index& index, const std::vector<std::string>& pat
   if (dna) attempt([&] { return index.count("ACGTAC", {.edits = 1, .pam5 = "TV", .best = true}); });
   if (dna) attempt([&] { return index.locate("AANRAC", {.iupac = true}); });
   attempt([&] { return index.matches_batch(last, {.min_length = 3, .both_strands = dna}); });
+  attempt([&] { return index.next_batch(views, {.backoff = true}); });
+  attempt([&] { return index.next(""); });
   if (letter_bytes(index.alphabet()) == 1) {
     attempt([&] { return index.locate_batch(last, {.mismatches = 1, .ignore_case = true}); });
     attempt([&] { return index.locate_regex("A[AC].?T", {.both_strands = dna}); });

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <sparsix/next.hpp>
 #include <sparsix/query.hpp>
 #include <sparsix/types.hpp>
 
 #include <algorithm>
+#include <cstring>
+#include <map>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -18,6 +21,15 @@ inline void PrintTo(const Hit& hit, std::ostream* out) {
 
 inline void PrintTo(const Match& match, std::ostream* out) {
   *out << '[' << match.start << ',' << match.end << ")x" << match.count << '/' << match.places.size();
+}
+
+inline void PrintTo(const NextLetter& row, std::ostream* out) {
+  *out << row.letter << 'x' << row.count;
+}
+
+inline void PrintTo(const NextLetters& found, std::ostream* out) {
+  *out << found.context.length << " letters x" << found.context.total << ':';
+  for (const NextLetter& row : found.letters) PrintTo(row, &(*out << ' '));
 }
 
 namespace testing {
@@ -80,6 +92,34 @@ class Naive {
       if (end == reached || end - start < options.min_length) continue;
       found.push_back({start, end, hits_of(start, end, no_limit).size(), hits_of(start, end, options.limit)});
     }
+    return found;
+  }
+
+  [[nodiscard]] NextLetters next(const std::string& context, const NextOptions& options = {}) const {
+    // For each place, how many bytes of whole letters before it agree with the end of the context.
+    const std::string wanted = plain(context, '?');
+    std::size_t length = options.backoff ? 0 : wanted.size();
+    std::map<std::int64_t, std::uint64_t> counts;
+    for (const std::string& document : documents_) {
+      for (std::size_t at = 0; at <= document.size(); at += width_) {
+        const auto parting =
+            std::mismatch(wanted.rbegin(), wanted.rend(), document.rend() - at, document.rend());
+        const std::size_t agreeing = (parting.first - wanted.rbegin()) / width_ * width_;
+        if (agreeing < length) continue;
+        if (std::exchange(length, agreeing) != agreeing) counts.clear();
+        std::int64_t letter = 0;
+        if (at < document.size()) std::memcpy(&letter, &document[at], width_);
+        ++counts[at == document.size() || (alphabet_ == Alphabet::dna && letter == '#') ? no_letter : letter];
+      }
+    }
+    NextLetters found{{length / width_, 0}, {}};
+    for (const auto& [letter, count] : counts) {
+      found.letters.push_back({letter, count});
+      found.context.total += count;
+    }
+    std::stable_sort(found.letters.begin(), found.letters.end(),
+                     [](auto a, auto b) { return a.count > b.count; });
+    found.letters.resize(std::min<std::uint64_t>(found.letters.size(), options.limit));
     return found;
   }
 

@@ -5,7 +5,7 @@ endif()
 find_program(SPARSIX_PYTEST NAMES pytest-3 pytest REQUIRED)
 
 foreach(area advice building calls changing choosing extraction failures grep inexact kinds limits manuals
-    output pairs pattern_files permissions records remedies searching streaming)
+    next output pairs pattern_files permissions records remedies searching streaming)
   add_test(NAME tools.${area}
     COMMAND ${SPARSIX_PYTEST} -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/test_${area}.py)
   set_tests_properties(tools.${area} PROPERTIES TIMEOUT 300 ENVIRONMENT

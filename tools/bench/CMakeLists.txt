@@ -12,7 +12,8 @@ target_link_libraries(bench_sparsix PRIVATE bench_worker sparsix::sparsix)
 
 add_executable(bench_fm workers/fm_worker.cpp)
 target_link_libraries(bench_fm PRIVATE ${SDSL_LIBRARY} ${DIVSUFSORT64_LIBRARY})
-add_executable(bench_sa workers/sa_worker.cpp workers/array_repeats.cpp workers/prefix_search.cpp)
+add_executable(bench_sa workers/sa_worker.cpp workers/array_repeats.cpp workers/next_tokens.cpp
+  workers/prefix_search.cpp)
 foreach(peer bench_fm bench_sa bench_lister)
   target_link_libraries(${peer} PRIVATE bench_worker ${DIVSUFSORT_LIBRARY})
   target_compile_options(${peer} PRIVATE -O3 -march=native)

@@ -56,6 +56,12 @@ class Rows {
     append(value ? "true" : "false");
   }
 
+  /// For JSON only.
+  void null(std::string_view key) {
+    begin_field(key);
+    append("null");
+  }
+
   /// Letters as Index::extract() returns them: text, or token ids.
   void letters(std::string_view key, std::string_view value, Alphabet alphabet);
 

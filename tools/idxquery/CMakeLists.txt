@@ -14,6 +14,7 @@ sparsix_add_tool(idxquery
   main.cpp
   matches.cpp
   mems.cpp
+  next.cpp
   pipeline.cpp
   ranges.cpp
   repeats.cpp

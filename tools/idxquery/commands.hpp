@@ -15,6 +15,7 @@ void run_locate(Arguments arguments);
 void run_documents(Arguments arguments);
 void run_grep(Arguments arguments);
 void run_matches(Arguments arguments);
+void run_next(Arguments arguments);
 void run_extract(Arguments arguments);
 void run_repeats(Arguments arguments);
 void run_mems(Arguments arguments);

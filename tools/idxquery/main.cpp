@@ -26,7 +26,7 @@ struct Subcommand {
   std::string_view summary;
 };
 
-constexpr std::array<Subcommand, 11> subcommands{{
+constexpr std::array<Subcommand, 12> subcommands{{
     {"count", run_count, "How often each pattern occurs"},
     {"locate", run_locate, "Where each pattern occurs, as BED6"},
     {"documents", run_documents, "Which documents hold each pattern"},
@@ -34,6 +34,7 @@ constexpr std::array<Subcommand, 11> subcommands{{
     {"matches", run_matches, "The longest spans of each query that occur"},
     {"mems", run_mems, "Every maximal exact match between queries and documents"},
     {"repeats", run_repeats, "The spans of the documents that occur twice"},
+    {"next", run_next, "Which letters or tokens follow each context, and how often"},
     {"extract", run_extract, "The letters of a document, or of ranges"},
     {"list", run_list, "The documents and their lengths"},
     {"info", run_info, "The settings and sizes of the index"},

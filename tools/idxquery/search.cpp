@@ -1,4 +1,4 @@
-// What count, locate, documents and matches share: their flags, reading their patterns, and the warnings
+// What the commands that take patterns share: their flags, reading their patterns, and the warnings
 // about a call that is allowed but is probably not what was meant.
 
 #include "idxquery/search.hpp"
@@ -96,8 +96,6 @@ Index open_for(const SearchRequest& request, Arguments operands) {
 
 std::vector<Flag> search_flags(SearchRequest& request) {
   std::vector<Flag> flags{
-      switch_flag("--both-strands", "DNA: search for the reverse complement too",
-                  request.options.both_strands),
       switch_flag("-i,--ignore-case",
                   request.letter_sets ? "Letters match in any case, in UTF-8 too"
                                       : "Fail unless the index was built to ignore case",
@@ -116,6 +114,10 @@ std::vector<Flag> search_flags(SearchRequest& request) {
           "Read patterns from lines, sequence files, tables or JSON, compressed or not; - is standard input",
           request.files),
   };
+  if (!request.contexts) {
+    flags.insert(flags.begin(), switch_flag("--both-strands", "DNA: search for the reverse complement too",
+                                            request.options.both_strands));
+  }
   for (Flag& flag :
        input_flags(request.patterns.input,
                    "Of FILE: auto (the default), lines, or any other of idxbuild's; text or raw if "
@@ -200,11 +202,13 @@ void Search::read(const Receive& receive) const {
   // A wrong call writes no rows, so every argument is parsed before the first is passed on.
   std::vector<std::string> letters;
   for (const std::string& written : written_)
-    check_length(written, letters.emplace_back(parse_pattern(written, options)));
+    check_length(written, letters.emplace_back(
+                              request_.contexts && written.empty() ? "" : parse_pattern(written, options)));
   std::uint64_t number = 0;
   const Receive pass_on = [&](std::string_view name, std::string_view pattern) {
     ++number;
-    if (pattern.empty()) return;  // A record that the command has no rows for. It still takes its number.
+    // A record that the command has no rows for still takes its number.
+    if (pattern.empty() && !request_.contexts) return;
     check_length(name, pattern);
     request_.number_patterns ? receive(std::to_string(number), pattern) : receive(name, pattern);
   };
@@ -277,7 +281,7 @@ void Search::warn_of_breaks() const {
       request_.options.iupac ? " held a letter that is no IUPAC code" : " held a letter other than ACGTU";
   message +=
       options_.mismatches + options_.edits > 0 ? ", which counts as a mismatch" : ", which nothing matches";
-  if ((remedies_ & as_iupac_codes) != 0)
+  if ((remedies_ & as_iupac_codes) != 0 && !request_.contexts)
     message += "; with --iupac a code such as Y or N matches any of its bases";
   if ((remedies_ & as_literal_letters) != 0) {
     message += "; an index built with --alphabet protein matches such letters literally";

@@ -14,7 +14,7 @@
 
 namespace sparsix::cli {
 
-/// What the flags of count, locate, documents and matches ask for.
+/// What the flags of a command that takes patterns ask for.
 struct SearchRequest {
   std::vector<std::string> files;
   PatternOptions patterns;
@@ -22,11 +22,12 @@ struct SearchRequest {
   std::string equate, pam, pam5;  ///< Search::options() points to them.
   bool letter_sets = true;  ///< Whether the command can ignore case in any index, and take `?` in --hex.
   bool regex = false;
+  bool contexts = false;  ///< The patterns are contexts, which may be empty, and lie on one strand.
   bool number_patterns = false;
   std::vector<std::string_view> file_flags;  ///< Those given that only say how to read `files`.
 };
 
-/// The flags that all four have.
+/// The flags that they all have.
 [[nodiscard]] std::vector<Flag> search_flags(SearchRequest& request);
 /// Those for distances, letter sets and PAMs, which all but matches have.
 [[nodiscard]] std::vector<Flag> inexact_flags(SearchRequest& request);

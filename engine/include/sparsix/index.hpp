@@ -3,6 +3,7 @@
 #include <sparsix/error.hpp>
 #include <sparsix/grep.hpp>
 #include <sparsix/mems.hpp>
+#include <sparsix/next.hpp>
 #include <sparsix/query.hpp>
 #include <sparsix/repeats.hpp>
 #include <sparsix/table.hpp>
@@ -155,6 +156,12 @@ class Index {
   /// For each pattern, how many hits it has at each distance from 0 to its `mismatches` or `edits`.
   [[nodiscard]] Table<std::uint64_t> count_by_distance(Patterns patterns,
                                                        const SearchOptions& options = {}) const;
+
+  /// The letters that follow `context`, and how often. The time follows the number of rows before `limit`,
+  /// and not of occurrences. The context may be empty: that occurs before each letter, and at each document's
+  /// end.
+  [[nodiscard]] NextLetters next(std::string_view context, const NextOptions& options = {}) const;
+  [[nodiscard]] NextTable next_batch(Patterns contexts, const NextOptions& options = {}) const;
 
   /// The lines that match any of the regular expressions, in an index of bytes. Capitals count, however the
   /// index was built. Throws UsageError for a wrong or oversized expression. The limits do not interrupt

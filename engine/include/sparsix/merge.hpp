@@ -37,4 +37,8 @@ struct Part {
 [[nodiscard]] MatchTable merge(std::span<const Part<MatchTable>> parts, std::uint64_t limit,
                                const Limits& limits = {});
 
+/// Here the parts must have answered with no `limit`: a letter that is rare in each may be common in all.
+[[nodiscard]] NextTable merge(std::span<const Part<NextTable>> parts, std::uint64_t limit,
+                              const Limits& limits = {});
+
 }  // namespace sparsix

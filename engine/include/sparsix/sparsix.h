@@ -18,6 +18,7 @@
 #include <sparsix/c/build.h>
 #include <sparsix/c/grep.h>
 #include <sparsix/c/index.h>
+#include <sparsix/c/next.h>
 #include <sparsix/c/pairs.h>
 #include <sparsix/c/query.h>
 

@@ -3,6 +3,7 @@
 // The answers of a batch as a few flat arrays, which is how they cross to other languages and processes.
 
 #include <sparsix/discard.hpp>
+#include <sparsix/next.hpp>
 #include <sparsix/query.hpp>
 
 #include <algorithm>
@@ -94,6 +95,12 @@ struct MatchSpan {
 struct MatchTable {
   Table<MatchSpan> spans;
   Table<Hit> places;
+};
+
+/// letters[i] holds the rows of contexts[i].
+struct NextTable {
+  std::vector<NextContext> contexts;
+  Table<NextLetter> letters;
 };
 
 /// What a batch query returned, as a table. Index::documents_table() and its kin make one with less work.

@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from . import (agreement, building, cold, commands, grep, grid, inexact, pairs, queries, settings, tokens,
-               updates)
+from . import (agreement, building, cold, commands, grep, grid, inexact, next_tokens, pairs, queries,
+               settings, tokens, updates)
 from .corpora import CORPORA
 from .job import LENGTHS, MAIN_CORPORA, PEERS, SCALE_CORPORA, Job
 from .patterns import KINDS
@@ -41,6 +41,7 @@ PARTS: dict[str, tuple[Callable[[Job], None], tuple[str, ...]]] = {
     "tokens": (tokens.tokens, ("english",)),
     "repeats": (pairs.repeats, ("english", "code", "one-letter", "copies")),
     "mems": (pairs.mems, ("relatives",)),
+    "next": (next_tokens.next_tokens, ("english",)),
     "update": (updates.update, ("linux",)),
     "appends": (updates.appends, ("english",)),
     "sweep": (settings.sweep, ("human", "english")),

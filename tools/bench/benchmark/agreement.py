@@ -1,6 +1,6 @@
 """Cross-checks alone, with no timing."""
 
-from . import inexact, pairs, rivals, tokens
+from . import inexact, next_tokens, pairs, rivals, tokens
 from .job import SYSTEMS, Job
 from .patterns import reads
 from .settings import kernel_workers
@@ -51,6 +51,7 @@ def _text_commands(job: Job) -> None:
         tokens.build_token_index(job, index)
         _report(job, "count and locate of 1 to 13 tokens", "a scan",
                 sum(tokens.check_ngrams(job, index, length) for length in (1, 2, 5, 13)))
+        _report(job, "the tokens after 1, 2 and 5 tokens", "a scan, SA+", next_tokens.check(job, index))
 
 
 def agreement(job: Job) -> None:

@@ -71,6 +71,10 @@ OTHERS: list[tuple[str, Goal, list[tuple[str, str]]]] = [
       for corpus in ("english", "code")),
     *((f"`mems --min-length {length}` on relatives, over e-mem", Goal(5),
        [("relatives", f"mems {length} over e-mem")]) for length in (100, 40)),
+    *((f"`next` after {length} tokens, {mode}, over SA+", Goal(0.5), [("english", f"next {length} {mode}")])
+      for length in (1, 2, 5) for mode in ("single", "batch")),
+    ("`next` with few rows: time at over 100,000 hits, against 100 to 999", Goal(3, at_most=True),
+     [("english", "next at 100000 hits"), ("english", "next at 100 hits")]),
     ("File bytes a 16-bit token", _bytes(6), [("english", "token size")]),
     ("Opening code, over loading FM", Goal(100), [("code", "FM open"), ("code", "sparsix open")]),
     ("Time to open linux, against english", Goal(2, at_most=True),

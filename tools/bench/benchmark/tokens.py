@@ -20,7 +20,7 @@ DOCUMENT_TOKENS = 1000
 NGRAMS = 200_000
 
 
-def _token_file(corpus: Corpus) -> Path:
+def token_file(corpus: Corpus) -> Path:
     """Each word and each punctuation mark is a token, numbered by its frequency."""
     def make(path: Path) -> None:
         words = re.findall(rb"\w+|[^\w\s]", corpus.flat.read_bytes())
@@ -34,7 +34,7 @@ def _token_file(corpus: Corpus) -> Path:
 
 def _ngram_file(corpus: Corpus, length: int, count: int) -> Path:
     def make(path: Path) -> None:
-        documents = np.fromfile(_token_file(corpus), dtype="<u2").reshape(-1, DOCUMENT_TOKENS + 1)
+        documents = np.fromfile(token_file(corpus), dtype="<u2").reshape(-1, DOCUMENT_TOKENS + 1)
         generator = random.Random(length)
         with path.open("w") as out:
             for _ in range(count):
@@ -47,12 +47,12 @@ def _ngram_file(corpus: Corpus, length: int, count: int) -> Path:
 
 def build_token_index(job: Job, index: Path) -> float:
     return seconds_of([job.space.program("idxbuild"), "--threads", 1, "--format", "u16",
-                       "--separator", SEPARATOR, "-o", index, _token_file(job.corpus)])
+                       "--separator", SEPARATOR, "-o", index, token_file(job.corpus)])
 
 
 def _scan(corpus: Corpus, ngrams: list[str]) -> Iterator[tuple[int, int, str]]:
     """The document and position of every occurrence, by brute force."""
-    stream = np.fromfile(_token_file(corpus), dtype="<u2")
+    stream = np.fromfile(token_file(corpus), dtype="<u2")
     for ngram in ngrams:
         ids = [int(word) for word in ngram.split()]
         places = np.flatnonzero(stream[:len(stream) - len(ids)] == ids[0])
@@ -80,7 +80,7 @@ def check_ngrams(job: Job, index: Path, length: int) -> int:
 
 def tokens(job: Job) -> None:
     """a tokenised text: size, build time and n-gram counts"""
-    count = _token_file(job.corpus).stat().st_size // 2 // (DOCUMENT_TOKENS + 1) * DOCUMENT_TOKENS
+    count = token_file(job.corpus).stat().st_size // 2 // (DOCUMENT_TOKENS + 1) * DOCUMENT_TOKENS
     with job.trial_index() as index:
         seconds = build_token_index(job, index)
         row = {"Million tokens": number(count / 1e6), "Build, s": number(seconds),

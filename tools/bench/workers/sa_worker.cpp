@@ -12,6 +12,7 @@
 #include "array_repeats.hpp"
 #include "hit_lister.hpp"
 #include "mapped_file.hpp"
+#include "next_tokens.hpp"
 #include "prefix_search.hpp"
 #include "worker.hpp"
 
@@ -117,13 +118,17 @@ class SaPlusSearcher final : public SaSearcher {
   SaPlusSearcher(MappedArray& mapped, HitLister& lister, const std::string& table, bool dna)
       : SaSearcher(mapped, lister),
         table_(table, Paging::resident),
-        search_(mapped.array(), PrefixKeys(dna, mapped.array().text.size()), table_.array<std::uint32_t>()) {}
+        search_(mapped.array(), PrefixKeys(dna, mapped.array().text.size()), table_.array<std::uint32_t>()),
+        next_(mapped.array(), search_) {}
+
+  void next_batch(Patterns contexts, std::span<Answer> answers) override { next_.answer(contexts, answers); }
 
  private:
   void find(Patterns patterns, std::span<Ranks> ranks) override { search_.find(patterns, ranks); }
 
   MappedFile table_;
   PrefixSearch search_;
+  NextTokens next_;
 };
 
 /// Prints the seconds of the sort alone, with the text already in memory.

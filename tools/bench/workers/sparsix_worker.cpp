@@ -38,6 +38,12 @@ class SparsixSearcher final : public Searcher {
     for (std::size_t i = 0; i < patterns.size(); ++i) answers[i] = sum_up(lists[i]);
   }
 
+  void next_batch(Patterns contexts, std::span<Answer> answers) override {
+    const sparsix::NextTable table =
+        index_.next_batch(contexts, {.route = options_.route, .threads = options_.threads});
+    for (std::size_t i = 0; i < contexts.size(); ++i) answers[i] = sum_up_letters(table.letters[i]);
+  }
+
  private:
   [[nodiscard]] Answer sum_up(std::span<const sparsix::Hit> hits) const { return sum_up_hits(hits, starts_); }
 

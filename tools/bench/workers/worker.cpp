@@ -35,7 +35,9 @@ Request parse_request(const std::string& line) {
 }
 
 void run_batches(Searcher& searcher, const Request& request, Patterns patterns, std::span<Answer> answers) {
-  const auto call = request.operation == "count_batch" ? &Searcher::count_batch : &Searcher::locate_batch;
+  const auto call = request.operation == "count_batch"  ? &Searcher::count_batch
+                    : request.operation == "next_batch" ? &Searcher::next_batch
+                                                        : &Searcher::locate_batch;
   for (std::size_t first = 0; first < patterns.size(); first += request.batch) {
     const std::size_t size = std::min(request.batch, patterns.size() - first);
     (searcher.*call)(patterns.subspan(first, size), answers.subspan(first, size));
@@ -48,7 +50,8 @@ void run(Searcher& searcher, const Request& request, Patterns patterns, std::spa
     searcher.Searcher::count_batch(patterns, answers);
   } else if (request.operation == "locate") {
     searcher.Searcher::locate_batch(patterns, answers);
-  } else if (request.operation == "count_batch" || request.operation == "locate_batch") {
+  } else if (request.operation == "count_batch" || request.operation == "locate_batch" ||
+             request.operation == "next_batch") {
     run_batches(searcher, request, patterns, answers);
   } else if (request.operation == "latency") {
     for (std::size_t i = 0; i < patterns.size(); ++i) {
@@ -69,7 +72,7 @@ std::uint64_t check(const Request& request, std::span<const Answer> answers) {
     if (answers[i].count != expected[i].count || (has_positions && answers[i].digest != expected[i].digest)) {
       throw std::runtime_error(request.operation + " of pattern " + std::to_string(request.first + i) +
                                " in " + request.file +
-                               " disagrees with the suffix array: " + std::to_string(answers[i].count) +
+                               " disagrees with the expected answer: " + std::to_string(answers[i].count) +
                                " hits against " + std::to_string(expected[i].count) +
                                (answers[i].count == expected[i].count ? ", in other places" : ""));
     }
@@ -107,6 +110,19 @@ Answer sum_up_hits(std::span<const sparsix::Hit> hits, std::span<const std::uint
   Answer answer;
   for (const sparsix::Hit& hit : hits) answer.add(starts[hit.document] + hit.position);
   return answer;
+}
+
+Answer sum_up_letters(std::span<const sparsix::NextLetter> rows) {
+  Answer answer;
+  for (const sparsix::NextLetter& row : rows) {
+    answer.count += row.count;
+    answer.digest += (static_cast<std::uint64_t>(row.letter + 2) << 32 | row.count) * answer.count;
+  }
+  return answer;
+}
+
+void Searcher::next_batch(Patterns /*contexts*/, std::span<Answer> /*answers*/) {
+  throw std::runtime_error("this system has no next letters");
 }
 
 void Searcher::count_batch(Patterns patterns, std::span<Answer> answers) {

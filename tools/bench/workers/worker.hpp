@@ -2,15 +2,16 @@
 //
 //     OPERATION LENGTH FIRST COUNT BATCH FILE
 //
-// FILE holds patterns of LENGTH letters end to end, and FILE.answers an Answer for each. OPERATION is count,
-// locate, count_batch, locate_batch or latency (locate, with each call timed). With "+deadline" after it,
-// the calls have one that they do not reach. The reply is one line:
+// FILE holds patterns of LENGTH bytes end to end, and FILE.answers an Answer for each. OPERATION is count,
+// locate, count_batch, locate_batch, next_batch or latency (locate, with each call timed). With
+// "+deadline" after it, the calls have one that they do not reach. The reply is one line:
 //
 //     SECONDS HITS MEDIAN_SECONDS P99_SECONDS
 //
 // A wrong answer ends the worker with status 1.
 #pragma once
 
+#include <sparsix/next.hpp>
 #include <sparsix/query.hpp>
 
 #include <chrono>
@@ -43,6 +44,9 @@ struct Answer {
 /// `starts` says where each document begins in the flat text. All systems share this one copy of the loop.
 Answer sum_up_hits(std::span<const sparsix::Hit> hits, std::span<const std::uint64_t> starts);
 
+/// The same for the rows of next, whose order counts.
+Answer sum_up_letters(std::span<const sparsix::NextLetter> rows);
+
 /// One system under test. Unless it has batch calls of its own, a batch is a loop.
 class Searcher {
  public:
@@ -53,6 +57,8 @@ class Searcher {
   virtual Answer locate(std::string_view pattern) = 0;
   virtual void count_batch(Patterns patterns, std::span<Answer> answers);
   virtual void locate_batch(Patterns patterns, std::span<Answer> answers);
+  /// Only for the systems that know next letters.
+  virtual void next_batch(Patterns contexts, std::span<Answer> answers);
 };
 
 template <typename Work>

@@ -86,4 +86,8 @@ inline auto to_arrays(MatchTable table, Pace& pace) {
   return std::pair(to_arrays(std::move(table.spans), pace), to_arrays(std::move(table.places), pace));
 }
 
+inline auto to_arrays(NextTable table, Pace& pace) {
+  return std::pair(to_arrays(std::move(table.letters), pace), Array(std::move(table.contexts)));
+}
+
 }  // namespace sparsix::python

@@ -33,6 +33,11 @@ void read_batch(py::handle batch, MatchTable& table, Pace& pace) {
   read_batch(batch.attr("places"), table.places, pace);
 }
 
+void read_batch(py::handle batch, NextTable& table, Pace& pace) {
+  read_batch(batch, table.letters, pace);
+  read_array(batch.attr("contexts"), table.contexts, pace);
+}
+
 /// Holds the limits of a call that Python carries out, and counts the rows that it has merged.
 class Merger {
  public:
@@ -46,7 +51,7 @@ class Merger {
   /// Counts rows towards `max_hits`.
   void hold(std::uint64_t rows) { watch_.pace().require_room(rows_ += rows); }
 
-  /// `shards` pairs each shard's first document with its Batch or MatchBatch.
+  /// `shards` pairs each shard's first document with its Batch.
   template <class Answer>
   auto merged(const py::list& shards) {
     std::vector<Part<Answer>> parts;
@@ -72,6 +77,7 @@ class Merger {
   static std::uint64_t rows_in(const Table<Row>& table) {
     return table.rows.size();
   }
+  static std::uint64_t rows_in(const NextTable& table) { return rows_in(table.letters); }
   static std::uint64_t rows_in(const MatchTable& table) {
     return rows_in(table.spans) + rows_in(table.places);
   }
@@ -94,6 +100,7 @@ void bind_merging(py::module_& module) {
       .def("hits", &Merger::merged<Table<Hit>>)
       .def("alignments", &Merger::merged<Table<Alignment>>)
       .def("documents", &Merger::merged<Table<DocumentCount>>)
+      .def("next", &Merger::merged<NextTable>)
       .def("matches", &Merger::merged<MatchTable>);
 }
 

@@ -99,6 +99,7 @@ PYBIND11_MODULE(_core, module) {
   sparsix::python::bind_index(module);
   sparsix::python::bind_queries(module);
   sparsix::python::bind_grep(module);
+  sparsix::python::bind_next(module);
   sparsix::python::bind_merging(module);
   sparsix::python::bind_pairs(module);
   sparsix::python::bind_build(module);

@@ -17,6 +17,7 @@ namespace sparsix::python {
 void bind_index(py::module_& module);
 void bind_queries(py::module_& module);
 void bind_grep(py::module_& module);
+void bind_next(py::module_& module);
 void bind_merging(py::module_& module);
 void bind_pairs(py::module_& module);
 void bind_build(py::module_& module);

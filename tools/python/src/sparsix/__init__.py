@@ -12,6 +12,7 @@ from ._errors import (CancelledError, DocumentError, Error, FormatError, IndexCh
                       InputWarning, IoError, LimitError, ResourceError, TimeoutError, TooManyHitsError,
                       UsageError)
 from ._index import Index
+from ._next import NO_LETTER, NextBatch, NextLetter, NextLetters
 from ._options import StopToken
 from ._reloading import ReloadingIndex
 from ._reports import BuildReport, IndexInfo, Progress, SectionInfo, ShardInfo
@@ -28,6 +29,7 @@ __all__ = [
     "ResourceError", "SectionInfo", "ShardInfo", "StopToken", "TimeoutError", "TooManyHitsError",
     "UsageError", "build", "build_documents", "compact", "delete_documents", "join", "kernel_name",
     "Mem", "Repeat",
+    "NO_LETTER", "NextBatch", "NextLetter", "NextLetters",
 ]
 
 # Tracebacks and pickles then name `sparsix.Index`, which stays put when private modules move.

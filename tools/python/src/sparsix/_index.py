@@ -16,9 +16,10 @@ from . import _core
 from ._arguments import (TOKEN_TYPES, AnyPath, Letters, Name, Names, Patterns, encode_batch, encode_letters,
                          encode_path, encode_text, encode_texts)
 from ._errors import DocumentError, Error, IndexChangedError, UsageError, warn
+from ._next import NextBatch, NextLetter, NextLetters, to_next_batch
 from ._options import (CountBatchOptions, CountOptions, GrepOptions, InputOptions, Limits, MatchBatchOptions,
-                       MatchOptions, SearchBatchOptions, SearchOptions, Unpack, spell_out_options)
-from ._options import MemOptions, RepeatOptions
+                       MatchOptions, MemOptions, NextBatchOptions, NextOptions, RepeatOptions,
+                       SearchBatchOptions, SearchOptions, Unpack, spell_out_options)
 from ._reports import IndexInfo, ProgressCallback, SectionInfo, ShardInfo, watcher
 from ._results import (ALIGNMENT, DOCUMENT_COUNT, HIT, MEM, REPEAT, ROW_TYPES, Alignment, Batch,
                        DocumentCount, Hit, Line, Match, MatchBatch, Mem, RegexHit, Repeat, Rows, to_batch,
@@ -190,6 +191,14 @@ class Index:
         _, counts = self._mapped.count_by_distance(self._batch(patterns), options)
         most = options.get("edits") or options.get("mismatches") or 0
         return np.frombuffer(counts, np.int64).reshape(-1, most + 1)
+
+    def next(self, context: Letters, **options: Unpack[NextOptions]) -> NextLetters:
+        """The letters that follow `context`, which may be empty, by falling count and then by letter."""
+        return NextLetters(*self._mapped.next(encode_letters(context, self._alphabet), options, NextLetter))
+
+    def next_batch(self, contexts: Patterns, **options: Unpack[NextBatchOptions]) -> NextBatch:
+        """Rows with the fields of NextLetter, as numbers."""
+        return to_next_batch(self._mapped.next_batch(self._batch(contexts), options))
 
     def grep(self, expressions: Names, **options: Unpack[GrepOptions]) -> list[Line]:
         """The lines that match a regular expression in RE2's syntax, or any of several, in order."""

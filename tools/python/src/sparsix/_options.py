@@ -79,6 +79,16 @@ class MatchBatchOptions(MatchOptions, _BatchOptions, total=False):
     pass
 
 
+class NextOptions(Limits, total=False):
+    backoff: bool  # Use the longest suffix of the context that occurs.
+    limit: Optional[int]  # Keeps the first letters of each context.
+    route: Route
+
+
+class NextBatchOptions(NextOptions, _BatchOptions, total=False):
+    pass
+
+
 class InputOptions(TypedDict, total=False):
     """How files of documents or patterns are read. They mean what the flags of idxbuild do."""
 

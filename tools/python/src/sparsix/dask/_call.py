@@ -61,6 +61,9 @@ class Call:
     def task_options(self) -> dict[str, Any]:
         """With the time that is left, so that a task ends even if the client is lost."""
         options = {name: value for name, value in self.options.items() if name != "stop"}
+        if self.query == "next_batch" and options.get("limit") is not None:
+            # A letter that is rare in each shard may be common in all, so only the merged rows are cut.
+            options.update(limit=None, max_hits=None)
         if options.get("timeout") is not None:
             options["timeout"] = max(0.0, options["timeout"] - (time.monotonic() - self._started))
         return options

@@ -19,9 +19,9 @@ from .._arguments import (AnyPath, Name, Names, Patterns, each_pattern, encode_l
                           encode_texts)
 from .._errors import DocumentError, Error, IndexChangedError, ResourceError, UsageError
 from .._index import Index, with_globs
-from .._options import (CountBatchOptions, GrepOptions, MatchBatchOptions, SearchBatchOptions, Unpack,
-                        spell_out_options)
-from .._options import MemOptions
+from .._next import NextBatch, to_next_batch
+from .._options import (CountBatchOptions, GrepOptions, MatchBatchOptions, MemOptions, NextBatchOptions,
+                        SearchBatchOptions, Unpack, spell_out_options)
 from .._results import (ALIGNMENT, DOCUMENT_COUNT, HIT, MEM, Batch, DocumentCount, Line, MatchBatch, RegexHit,
                         to_batch, to_match_batch)
 from ._apart import run_apart
@@ -140,6 +140,12 @@ class ClusterIndex:
             chunks = [to_match_batch(call.merger.matches(shards)) for shards in self._scatter(call, queries)]
             spans = call.concatenate(chunks)
             return MatchBatch(spans.offsets, spans.rows, call.concatenate([chunk.places for chunk in chunks]))
+
+    def next_batch(self, contexts: Patterns, **options: Unpack[NextBatchOptions]) -> NextBatch:
+        with self._call("next_batch", options) as call:
+            chunks = [to_next_batch(call.merger.next(shards)) for shards in self._scatter(call, contexts)]
+            rows = call.concatenate(chunks)
+            return NextBatch(rows.offsets, rows.rows, np.concatenate([chunk.contexts for chunk in chunks]))
 
     def grep(self, expressions: Names, **options: Unpack[GrepOptions]) -> list[Line]:
         return self._list("grep", encode_texts(expressions), with_globs(options), Line)
