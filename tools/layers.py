@@ -1,4 +1,5 @@
-"""Checks that includes point down only, as docs/architecture.md draws the floors.
+"""Checks that includes point down only, as docs/architecture.md draws the floors, and that no two
+headers of the engine define one type.
 
     python3 tools/layers.py [ROOT]
 """
@@ -33,6 +34,7 @@ PUBLIC = ("engine/include/", "format/include/")
 C_HEADERS = "engine/include/sparsix/c/"
 SEARCHED = ("", "tools", "engine/include", "format/include")
 INCLUDE = re.compile(r'^\s*#\s*include\s*["<]([^">]+)[">]', re.MULTILINE)
+TYPE = re.compile(r"^(?:class|struct|enum class) (?:alignas\(.*?\) )?(\w+)(?: .*)? \{", re.MULTILINE)
 
 
 def floor_of(file: str) -> str | None:
@@ -78,6 +80,16 @@ def problems(root: Path) -> Iterator[str]:
                 yield f"{file}: includes {included}, but {why}"
 
 
+def clashes(root: Path) -> Iterator[str]:
+    """The linker would keep one type's inline functions for both, and say nothing."""
+    homes: dict[str, Path] = {}
+    for path in sorted((root / "engine").rglob("*.hpp")):
+        text, file = path.read_text("utf-8"), path.relative_to(root)
+        for name in TYPE.findall(text) if "detail {" in text else []:
+            if homes.setdefault(name, file) != file:
+                yield f"{file}: defines the type {name}, and so does {homes[name]}"
+
+
 if __name__ == "__main__":
-    found = list(problems(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[1]))
-    sys.exit("\n".join(found) or 0)
+    checkout = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[1]
+    sys.exit("\n".join([*problems(checkout), *clashes(checkout)]) or 0)

@@ -40,7 +40,7 @@ void read_list(Stream& bytes, Reading& reading, const Take& take) {
   if (form != nullptr && form->unit_bytes > 1) {
     transcoder.emplace(bytes, Encoding(std::string(form->name)), Transcoder::Choices(), reading);
   }
-  Window window(transcoder ? *transcoder : bytes, reading);
+  InputWindow window(transcoder ? *transcoder : bytes, reading);
   while (window.widen()) {
   }
   std::string_view text = window.text();

@@ -123,7 +123,7 @@ class JsonSplitter {
   }
 
   Reading& reading_;
-  Window window_;
+  InputWindow window_;
   JsonRecordParser parser_;
   std::uint64_t line_ = 1;
   std::uint64_t records_ = 0;

@@ -105,7 +105,7 @@ class TableParser {
 
   Reading& reading_;
   const InputOptions& options_;
-  Window window_;
+  InputWindow window_;
   bool of_sequences_;
   TableLayout layout_;
   Row row_;

@@ -19,7 +19,7 @@ void HeldBytes::resize(std::size_t capacity) {
   capacity_ = capacity;
 }
 
-bool Window::widen() {
+bool InputWindow::widen() {
   if (ended_) return false;
   if (end_ - begin_ > max_held_bytes) {
     throw BadFile(BadFile::Kind::malformed,

@@ -31,9 +31,9 @@ class HeldBytes {
 };
 
 /// The text ahead in a stream, as much of it as a parser needs to see at once.
-class Window {
+class InputWindow {
  public:
-  Window(Stream& stream, Reading& reading) : stream_(stream), bytes_(reading) {}
+  InputWindow(Stream& stream, Reading& reading) : stream_(stream), bytes_(reading) {}
 
   /// Lasts until the next call of widen().
   [[nodiscard]] std::string_view text() const { return {bytes_.data() + begin_, end_ - begin_}; }
@@ -69,7 +69,7 @@ class FirstLine final : public Stream {
   std::size_t produce(std::span<char> out) override;
 
   Stream& stream_;
-  std::optional<Window> window_;  ///< Until its text has been passed on.
+  std::optional<InputWindow> window_;  ///< Until its text has been passed on.
 };
 
 }  // namespace sparsix::detail

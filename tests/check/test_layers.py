@@ -39,3 +39,15 @@ def test_down_is_allowed(tmp_path, file, included):
 def test_anything_else_fails(tmp_path, file, included, why):
     status, said = check(tmp_path, file, included)
     assert status == 1 and said.startswith(file) and why in said
+
+
+def test_two_headers_may_not_define_one_type(tmp_path):
+    def with_second(declaration):
+        for folder, text in ("input", "class Window {};"), ("text", declaration):
+            (tmp_path / "engine" / folder).mkdir(parents=True, exist_ok=True)
+            (tmp_path / "engine" / folder / "w.hpp").write_text(f"namespace sparsix::detail {{\n{text}\n}}\n")
+        return check(tmp_path, "engine/index/b.cpp", "<string>")
+
+    assert with_second("class Window;") == with_second("struct Windows {};") == (0, "")
+    status, said = with_second("struct Window : Base {};")
+    assert status == 1 and "defines the type Window, and so does engine/input/w.hpp" in said
