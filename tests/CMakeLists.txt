@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 # One program for each folder, compiled as one unit so that GoogleTest's headers are read once. Those that
-# run brute force are optimised a little. The others say LIGHT, and compile in half the time.
+# run for long are optimised a little. The others say LIGHT, and compile in half the time.
 function(sparsix_add_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 tests LIGHT "" "")
   add_executable(${name} ${tests_UNPARSED_ARGUMENTS})

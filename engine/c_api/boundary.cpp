@@ -1,3 +1,6 @@
+// The border with C. Each exception becomes a status and this thread's message. A caller's struct is read and
+// written only as far as its `struct_size` says, so that it may come from an older or a newer header.
+
 #include "engine/c_api/boundary.hpp"
 
 #include <algorithm>

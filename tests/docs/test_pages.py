@@ -1,4 +1,4 @@
-"""The tutorial and the README print what they show, when their blocks are run in turn in an empty folder.
+"""Pages of the manual print what they show, when their blocks are run in turn in an empty folder.
 
 A `console` block has commands after "$ ", each with its output, standard error included. An `sh` block has
 commands that print nothing, and a `pycon` block is a doctest. A block after <!-- not run --> is passed over.
@@ -58,13 +58,16 @@ def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/inexact.md", "docs/corpus.md"])
 def test_a_page_shows_what_its_commands_print(name):
     sizes = {path.name: path.stat().st_size for path in Path("/usr/share/common-licenses").glob("*")}
     if not LICENCE_BYTES.items() <= sizes.items():
         pytest.skip("this system's licences are not those of Debian 12")
-    page = (ROOT / name).read_text("utf-8")
-    assert {"console", "pycon"} <= {language for language, _ in blocks_of(page)}
+    [genome] = re.findall(r"```fasta\n(.*?)```", (ROOT / "docs/library.md").read_text("utf-8"), re.DOTALL)
+    if "](library.md#c)" in (page := (ROOT / name).read_text("utf-8")):  # It uses the genome of that page.
+        Path("genome.fa").write_text(genome)
+        output_of("idxbuild -o genome.idx genome.fa")
+    assert blocks_of(page)
     follow(page)
 
 

@@ -1,4 +1,4 @@
-sparsix_add_tests(index_tests LIGHT
+sparsix_add_tests(index_tests
   merge_test.cpp
   access_test.cpp
   reload_test.cpp

@@ -180,6 +180,14 @@ def test_expressions_that_cannot_be_matched():
     assert query("grep", "-o", r"a\(b") == b"f:2:a(b\n"
 
 
+def test_an_answer_with_too_many_rows():
+    build({"f": "abcd ab ab"})
+    assert "raise it, or give a --limit" in said_by("locate", "--max-hits", 2, "ab", status=1)
+    assert len(hits("--max-hits", 3, "ab")) == 3 and len(hits("--max-hits", 2, "--limit", 2, "ab")) == 2
+    assert "or --min-length" in said_by("mems", "--max-hits", 1, "--min-length", 2, "abcd", status=1)
+    assert rows("mems", "--max-hits", 1, "--min-length", 3, "abcd") == [("abcd", 0, 4, "f", 0, ".")]
+
+
 def test_a_bed_file_in_another_encoding():
     build_fasta({"é": "ACGT"})
     assert "try --encoding" in said_by("extract", "--bed", write("b.bed", b"\xe9\t1\t3\n"), status=1)
