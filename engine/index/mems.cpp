@@ -6,9 +6,8 @@
 
 #include <optional>
 
-#include "engine/index/call.hpp"
 #include "engine/index/in_order.hpp"
-#include "engine/index/state.hpp"
+#include "engine/index/query_checks.hpp"
 #include "engine/search/corpus/mem_finder.hpp"
 #include "engine/search/long_vectors.hpp"
 
@@ -107,12 +106,6 @@ class MemSender {
 
 void find_mems(Call& call, Index::Patterns patterns, const MemOptions& options, const MemCallback& receive) {
   const Coding& coding = call.shards().coding();
-  if (options.min_length == 0) throw UsageError("the least length of a match must be 1 or more");
-  if (options.both_strands && !coding.dna) throw UsageError("only a DNA index has two strands to search");
-  for (const std::string_view pattern : patterns) {
-    if (pattern.empty()) throw UsageError("the pattern is empty");
-    call.check_whole_letters(pattern);
-  }
   const QueryText queries(patterns, coding, options.min_length, options.both_strands, call.meter());
   const std::uint64_t tasks = divide_up(queries.size(), letters_a_task);
   if (tasks == 0) return;
@@ -144,15 +137,12 @@ void find_mems(Call& call, Index::Patterns patterns, const MemOptions& options, 
 }  // namespace detail
 
 void Index::mems_each(Patterns queries, const MemCallback& receive, const MemOptions& options) const {
-  detail::as_query(state_->path, [&] {
-    detail::Call call(state_->shards, options.limits);
-    detail::find_mems(call, queries, options, receive);
-  });
+  detail::query(*state_, queries, options,
+                [&](detail::Call& call) { detail::find_mems(call, queries, options, receive); });
 }
 
 Table<Mem> Index::mems_batch(Patterns queries, const MemOptions& options) const {
-  return detail::as_query(state_->path, [&] {
-    detail::Call call(state_->shards, options.limits);
+  return detail::query(*state_, queries, options, [&](detail::Call& call) {
     Table<Mem> table;
     const auto end_lists_before = [&](std::size_t query) {
       while (table.size() < query) end_list_metered(table, call.meter());

@@ -119,6 +119,11 @@ void check_query(Call& call, Index::Patterns queries, const MatchOptions& option
   check_patterns(call, queries, options.both_strands);
 }
 
+void check_query(Call& call, Index::Patterns queries, const MemOptions& options) {
+  check_query(call, queries,
+              MatchOptions{.min_length = options.min_length, .both_strands = options.both_strands});
+}
+
 void refuse_edits(const SearchOptions& options) {
   if (options.edits != 0)
     throw UsageError("hits with edits differ in length, so align lists them, and not locate");

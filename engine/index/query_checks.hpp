@@ -10,6 +10,7 @@ namespace sparsix::detail {
 /// Each throws UsageError unless the patterns and the options suit one another and the index.
 void check_query(Call& call, Index::Patterns patterns, const SearchOptions& options);
 void check_query(Call& call, Index::Patterns queries, const MatchOptions& options);
+void check_query(Call& call, Index::Patterns queries, const MemOptions& options);
 
 /// For the calls that give Hits, which have no end.
 void refuse_edits(const SearchOptions& options);

@@ -20,15 +20,16 @@ namespace sparsix {
 namespace detail {
 namespace {
 
-/// A thread scans so many windows at a time, or a few windows' length of them, since it hashes one to begin.
+/// A thread scans so many windows at a time, or a few times their length, since it hashes one to begin.
 constexpr std::uint64_t least_range_letters = 1 << 18;
 constexpr std::uint64_t range_windows = 4;
-/// The anchors get what the cover leaves of a bit a letter, but at least this share of it and these bytes.
-constexpr double least_anchor_share = 0.4;
+/// The cover and the anchors share a byte for so many letters, so that all else fits in a bit.
+constexpr std::uint64_t letters_a_byte = 9;
+/// But whatever the cover takes, the anchors get a byte for so many, and at least these bytes.
+constexpr std::uint64_t most_letters_an_anchor_byte = 20;
 constexpr std::uint64_t least_anchor_bytes = 1 << 20;
 
-/// A bucket should be sorted in the cache, and be small beside what a pass holds. But it is a task, so not
-/// tiny.
+/// A bucket should be sorted in the cache, and be small beside what a pass holds. Yet each is a task.
 std::uint64_t buckets_for(std::uint64_t letters) {
   constexpr std::uint64_t most_letters_each = 1 << 16;
   constexpr std::uint64_t least_letters_each = 1 << 10;
@@ -71,10 +72,10 @@ class RepeatPasses {
 
   /// The first bucket of each pass, and then their number. A bucket that does not fit has a pass to itself.
   [[nodiscard]] std::vector<std::uint64_t> cut_into_passes() const {
-    const std::uint64_t budget = job_.text.size() / 8;
-    const auto share = static_cast<std::uint64_t>(least_anchor_share * static_cast<double>(budget));
+    const std::uint64_t shared = job_.text.size() / letters_a_byte;
     const std::uint64_t bytes =
-        std::max({budget - std::min(budget, job_.cover.bytes()), share, least_anchor_bytes});
+        std::max({shared - std::min(shared, job_.cover.bytes()),
+                  job_.text.size() / most_letters_an_anchor_byte, least_anchor_bytes});
     std::vector<std::uint64_t> cuts{0};
     for (std::uint64_t bucket = 1; bucket < next_.size(); ++bucket) {
       const std::uint64_t first = bounds_[cuts.back()];
@@ -90,8 +91,7 @@ class RepeatPasses {
     Buffer<std::uint64_t> entries(bounds_[end] - bounds_[first]);
     std::copy(&bounds_[first], &bounds_[end], &next_[first]);
     scan(false, [&](std::span<AnchorScan::Anchor> anchors) {
-      // In three loops: the first takes no branch, and counting would wait for each write that missed the
-      // cache.
+      // Three loops, so that choosing takes no branch, and counting waits for no write.
       std::size_t kept = 0;
       for (const AnchorScan::Anchor anchor : anchors) {
         anchors[kept] = anchor;

@@ -32,7 +32,10 @@ def test_wrong_calls_say_what_to_do():
     assert "unexpected" in error("idxquery", "repeats", INDEX, "--min-length", 2, "text", status=2)
     assert "--json" in error("idxquery", "mems", INDEX, "--paf", "--json", "text", status=2)
     assert "dna" in error("idxquery", "mems", INDEX, "--both-strands", "text", status=2)
-    assert "--max-hits" in error("idxquery", "mems", INDEX, "--min-length", 1, "--max-hits", 1, "t")
+    said = error("idxquery", "mems", INDEX, "--min-length=1", "--max-hits=1", "e", "tex")
+    assert "'tex' has more rows than --max-hits" in said
+    assert len(rows("mems", "--min-length=1", "--max-hits=2", "e", "tex")) == 3
+    assert len(rows("mems", "--min-length=2", "--max-hits=1", "e", "tex")) == 1
 
 
 def test_mems_have_forward_coordinates_in_every_format():

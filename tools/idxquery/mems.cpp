@@ -48,6 +48,20 @@ void write_paf(const Index& index, std::string_view label, std::uint64_t query_l
   rows.end_row();
 }
 
+/// The library does not say which it was, so they are asked again one by one.
+void name_the_query_past_max_hits(const Index& index, const Batch& batch, const MemOptions& options) {
+  const std::vector<std::string_view> queries = batch.patterns();
+  for (std::size_t i = 0; i < queries.size(); ++i) {
+    try {
+      index.mems_each(
+          {&queries[i], 1}, [](std::size_t, std::span<const Mem>) { return true; }, options);
+    } catch (const TooManyHitsError&) {
+      throw TooManyHitsError("the query " + in_quotes(batch.name(i)) +
+                             " has more rows than --max-hits allows: raise it, or --min-length");
+    }
+  }
+}
+
 void write_batch(const Search& search, const Batch& batch, const MemOptions& options, bool paf, Rows& rows) {
   const Index& index = search.index();
   const std::vector<std::string_view> queries = batch.patterns();
@@ -61,7 +75,8 @@ void write_batch(const Search& search, const Batch& batch, const MemOptions& opt
   try {
     index.mems_each(queries, write, options);
   } catch (const TooManyHitsError&) {
-    throw TooManyHitsError("a query has more rows than --max-hits allows: raise it, or --min-length");
+    name_the_query_past_max_hits(index, batch, options);
+    throw;
   }
 }
 

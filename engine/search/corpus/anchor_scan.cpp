@@ -1,10 +1,11 @@
 // A rolling hash gives the grams of a block of windows, and a window slides over those hashes to find where
 // its lowest changes.
 //
-// In a run, every window would have an anchor of its own, and for a short L a few grams would be the anchors
-// of most of the text. So a small table remembers recent anchors. If a window equals the one that lies
-// likewise around a recent anchor, the copy is followed to its end, as in LZ77, and its windows need no
-// anchors: whatever equals one of them also equals the window that it copies.
+// A gram of one repeated letter is made to hash highest, since indents and padding would give it too many
+// places. In a longer run every window would still have an anchor of its own, and for a short L a few grams
+// would be the anchors of most of the text. So a small table remembers recent anchors. If a window equals the
+// one that lies likewise around a recent anchor, the copy is followed to its end, as in LZ77, and its windows
+// need no anchors: whatever equals one of them also equals the window that it copies.
 
 #include "engine/search/corpus/anchor_scan.hpp"
 
@@ -52,9 +53,14 @@ std::uint64_t lowest_of(const std::uint64_t* hashes, std::uint64_t begin, std::u
 
 AnchorScan::AnchorScan(RepeatJob& job, bool marking, Take take, Meter& meter)
     : job_(job), marking_(marking), take_(take), meter_(meter), recent_(recent_anchors) {
-  std::uint64_t square = hash_base;
-  for (std::uint64_t exponent = job.gram; exponent != 0; exponent /= 2, square *= square)
-    outgoing_ *= exponent % 2 != 0 ? square : 1;
+  // By the bits of the gram's length, from the highest: each doubles the length so far, and may add a letter.
+  for (unsigned bit = bits_for(job.gram); bit-- != 0;) {
+    run_hash_ += run_hash_ * outgoing_;
+    outgoing_ *= outgoing_;
+    if ((job.gram >> bit) % 2 == 0) continue;
+    outgoing_ *= hash_base;
+    run_hash_ += outgoing_;
+  }
 }
 
 void AnchorScan::run(std::uint64_t begin, std::uint64_t end) {
@@ -92,30 +98,34 @@ void AnchorScan::scan_segment(std::uint64_t start, std::uint64_t end) {
 
 /// Sets `hashes_` to those of so many grams. If they held the first already, it rolls on from there.
 void AnchorScan::hash_grams(std::uint64_t first, std::uint64_t count) {
-  const bool known = first - first_hashed_ < hashes_.size();
-  const std::uint64_t first_hash = known ? hashes_[first - first_hashed_] : 0;
-  first_hashed_ = first;
-  hashes_.resize(count + 1);  // The last may be written, and is not used.
-  hashes_.pop_back();
+  const std::uint64_t earlier = first - std::exchange(first_hashed_, first);
   with_letters(job_.text.moved(segment_, first), job_.text.coding(), [&](auto letter_at) {
     const std::uint64_t gram = job_.gram;
     const std::uint64_t outgoing = outgoing_;
-    std::uint64_t* out = hashes_.data();
-    *out = first_hash;
+    const std::uint64_t run_hash = run_hash_;
+    const auto of_run = [&](std::uint64_t i) { return ~std::uint64_t{letter_at(i)}; };
+    const bool known = earlier < hashes_.size() && hashes_[earlier] != of_run(0);
+    std::uint64_t first_hash = known ? hashes_[earlier] : 0;
     meter_.in_pieces(known ? 0 : gram, hashed_a_step, [&](std::uint64_t begin, std::uint64_t end) {
-      std::uint64_t hash = *out;
-      for (std::uint64_t i = begin; i < end; ++i) hash = (hash + letter_at(i)) * hash_base;
-      *out = hash;
+      for (std::uint64_t i = begin; i < end; ++i) first_hash = (first_hash + letter_at(i)) * hash_base;
     });
-    // Two at a time, since each hash waits for a multiplication of the one that it comes from.
+
+    hashes_.resize(count + 1);  // The last may be written, and is not used.
+    hashes_.pop_back();
+    std::uint64_t* out = hashes_.data();
+    const auto write = [&](std::uint64_t i, std::uint64_t hash) {
+      out[i] = hash == letter_at(i) * run_hash ? of_run(i) : hash;
+    };
     const auto change = [&](std::uint64_t i) {
       return (letter_at(i + gram) - letter_at(i) * outgoing) * hash_base;
     };
-    std::uint64_t hash = *out;
-    for (std::uint64_t i = 0; i + 1 < count; i += 2) {
+    // Two at a time, since each hash waits for a multiplication of the one that it comes from.
+    for (std::uint64_t i = 0, hash = first_hash; i < count; i += 2) {
       const std::uint64_t next = change(i);
-      out[i + 1] = hash * hash_base + next;
-      out[i + 2] = hash = hash * (hash_base * hash_base) + (next * hash_base + change(i + 1));
+      const std::uint64_t after_next = next * hash_base + change(i + 1);
+      write(i, hash);
+      write(i + 1, hash * hash_base + next);
+      hash = hash * (hash_base * hash_base) + after_next;
     }
   });
   meter_.spend(count / hashed_a_step);

@@ -46,6 +46,7 @@ class AnchorScan {
   Take take_;
   Meter& meter_;
   std::uint64_t outgoing_ = 1;  ///< The weight that a letter has in the hash when it leaves the gram.
+  std::uint64_t run_hash_ = 0;  ///< That of a gram whose letters are all 1.
   Site segment_;                ///< The first letter of the one in hand.
   Buffer<std::uint64_t> hashes_;
   std::uint64_t first_hashed_ = 0;  ///< The gram of the first of those.

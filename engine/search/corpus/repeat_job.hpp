@@ -37,8 +37,7 @@ class RepeatJob {
     if (!keep_first_) cover.add(earlier, earlier + length, meter);
   }
 
-  /// An anchor as one word: its letter, below as much of a hash as fits. So they sort by hash, then by
-  /// letter.
+  /// An anchor as one word: its letter, below as much of a hash as fits. So they sort by hash first.
   [[nodiscard]] std::uint64_t entry(std::uint64_t hash, std::uint64_t letter) const {
     return (hash & ~letter_mask) | letter;
   }
@@ -55,8 +54,8 @@ class RepeatJob {
   /// shorter, and more often equal where the windows are not.
   static std::uint64_t offsets_for(std::uint64_t length) {
     constexpr std::uint64_t rare_gram = 20;
-    constexpr std::uint64_t most_offsets =
-        8192;  // A few times so many hashes stay in the second-level cache.
+    // A few times so many hashes stay in the second-level cache.
+    constexpr std::uint64_t most_offsets = 8192;
     return std::min(length - std::clamp(rare_gram, length / 8, length / 2), most_offsets);
   }
 

@@ -1,5 +1,6 @@
 """idxquery repeats against a suffix array, and idxquery mems against E-MEM and MUMmer."""
 
+import re
 import subprocess
 import time
 from collections.abc import Iterable, Iterator
@@ -9,10 +10,12 @@ from .corpora import relatives_contigs
 from .job import Job
 from .results import number, times
 from .rivals import require_equal, rows
-from .system import Command, cached, run, scratch_beside, seconds_of, usage_of, warm, words
+from .system import BenchmarkError, Command, cached, run, scratch_beside, seconds_of, usage_of, warm, words
 
 REPEAT_LENGTH = 100
 MEM_LENGTHS = (100, 40)
+# E-MEM leaves no space after a long name. Those of `relatives` all end in a bar.
+MUMMER_ROW = re.compile(r" *(\S*\||\S+) *(\d+) +(\d+) +(\d+) *")
 
 
 def _build_seconds(job: Job) -> float:
@@ -84,12 +87,15 @@ def _mummer(program: str, job: Job, queries: Path, length: int) -> Command:
 
 def _mummer_rows(lines: Iterable[str], shortest: int) -> Iterator[tuple[str, ...]]:
     """As ours. Theirs count from 1, and give a reverse match by its last base in the query."""
-    for fields in map(str.split, lines):
-        if fields[0] == ">":
-            query, reverse = fields[1], fields[-1] == "Reverse"
-        elif (length := int(fields[3])) >= shortest:
-            start = int(fields[2]) - (length if reverse else 1)
-            yield query, str(start), str(start + length), fields[0], str(int(fields[1]) - 1), "+-"[reverse]
+    for line in lines:
+        if line.startswith(">"):
+            query, reverse = line.split()[1], line.endswith(" Reverse")
+            continue
+        if not (row := MUMMER_ROW.fullmatch(line)):
+            raise BenchmarkError(f"this is no row of MUMmer's: {line}")
+        if (length := int(row[4])) >= shortest:
+            start = int(row[3]) - (length if reverse else 1)
+            yield query, str(start), str(start + length), row[1], str(int(row[2]) - 1), "+-"[reverse]
 
 
 def _our_mems(job: Job, queries: Path, length: int) -> Command:
@@ -107,21 +113,17 @@ def check_mems(job: Job, queries: Path, lengths: tuple[int, ...]) -> int:
     return sum(_compare_mems(job, queries, length, "mummer", theirs) for length in lengths)
 
 
-def _mummer_answers(job: Job, queries: Path) -> tuple[str, float]:
-    """Those of the least length, which hold the others, and their seconds. Both are kept: it is slow."""
-    def make(path: Path) -> None:
-        usage = usage_of(_mummer("mummer", job, queries, min(MEM_LENGTHS)))
-        path.with_suffix(".seconds").write_text(str(usage.seconds))
-        path.write_text(usage.output)
-
-    answers = cached(job.corpus.home / f"mummer-{min(MEM_LENGTHS)}.txt", make)
-    return answers.read_text(), float(answers.with_suffix(".seconds").read_text())
+def _mummer_answers(job: Job, queries: Path) -> str:
+    """Those of the least length, which hold the others. They take a minute, and so are kept."""
+    length = min(MEM_LENGTHS)
+    return cached(job.corpus.home / f"mummer-{length}.txt",
+                  lambda path: path.write_text(run(_mummer("mummer", job, queries, length)))).read_text()
 
 
 def mems(job: Job) -> None:
     """idxquery mems against e-mem -n -b and mummer -maxmatch -n -b"""
     queries, build = relatives_contigs(), _build_seconds(job)
-    answers, mummer_seconds = _mummer_answers(job, queries)
+    answers = _mummer_answers(job, queries)
     warm(job.index, queries)
     for length in MEM_LENGTHS:
         found = _compare_mems(job, queries, length, "mummer", answers)
@@ -133,5 +135,4 @@ def mems(job: Job) -> None:
             "`--min-length`": str(length), "Matches": f"{found:,}", "idxquery, s": number(seconds),
             "e-mem, s": number(peer.seconds),
             "Times as fast": times(job.figure(f"mems {length} over e-mem", peer.seconds / seconds)),
-            "mummer, s": number(mummer_seconds) if length == min(MEM_LENGTHS) else "",
             "Building our index, s": number(build)})
