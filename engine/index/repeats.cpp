@@ -24,7 +24,7 @@ namespace {
 constexpr std::uint64_t least_range_letters = 1 << 18;
 constexpr std::uint64_t range_windows = 4;
 /// The cover and the anchors share a byte for so many letters, so that all else fits in a bit.
-constexpr std::uint64_t letters_a_byte = 9;
+constexpr std::uint64_t letters_a_byte = 10;
 /// But whatever the cover takes, the anchors get a byte for so many, and at least these bytes.
 constexpr std::uint64_t most_letters_an_anchor_byte = 20;
 constexpr std::uint64_t least_anchor_bytes = 1 << 20;

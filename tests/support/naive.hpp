@@ -97,7 +97,7 @@ class Naive {
 
   [[nodiscard]] NextLetters next(const std::string& context, const NextOptions& options = {}) const {
     // For each place, how many bytes of whole letters before it agree with the end of the context.
-    const std::string wanted = plain(context, '?');
+    const std::string wanted = plain_letters(context, alphabet_, '?');
     std::size_t length = options.backoff ? 0 : wanted.size();
     std::map<std::int64_t, std::uint64_t> counts;
     for (const std::string& document : documents_) {

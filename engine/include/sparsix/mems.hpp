@@ -32,6 +32,7 @@ struct Mem {
   std::uint64_t position = 0;
   Strand strand = Strand::none;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the 0 that this compares with for a pointer.
   friend auto operator<=>(const Mem&, const Mem&) = default;
 };
 

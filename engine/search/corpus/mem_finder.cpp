@@ -55,12 +55,7 @@ Seeding choose_seeding(const Shard& shard, std::uint64_t min_length) {
 }
 
 MemFinder::MemFinder(const QueryText& queries, const MemOptions& options, KernelId kernel, Meter& meter)
-    : queries_(queries),
-      options_(options),
-      kernel_(kernel),
-      meter_(meter),
-      searcher_(kernel, meter),
-      lister_(kernel, meter) {}
+    : queries_(queries), options_(options), meter_(meter), searcher_(kernel, meter), lister_(kernel, meter) {}
 
 bool MemFinder::find(const Shard& shard, std::uint64_t first_document, const Request& request) {
   shard_ = &shard;

@@ -24,6 +24,7 @@ struct QueryMem {
   std::uint64_t query;
   Mem mem;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the 0 that this compares with for a pointer.
   friend auto operator<=>(const QueryMem&, const QueryMem&) = default;
 };
 
@@ -60,7 +61,6 @@ class MemFinder {
 
   const QueryText& queries_;
   const MemOptions& options_;
-  KernelId kernel_;
   Meter& meter_;
   Searcher searcher_;
   Lister lister_;
