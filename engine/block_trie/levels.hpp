@@ -11,6 +11,7 @@
 // into that.
 
 #include <array>
+#include <bit>
 #include <cstdint>
 
 #include "engine/bits/damage.hpp"
@@ -163,12 +164,30 @@ class Levels {
     require(left == 0, Section::rho_c);
   }
 
-  /// How many places before `place` have `digit`.
+  /// Takes one place through its own digit, to a later node.
   template <class Kernel>
-  [[nodiscard]] std::uint64_t rank(unsigned digit, std::uint64_t place) const {
-    const std::uint64_t line = place / line_digits;
-    const unsigned inside = Kernel::count_digit(line_at(line), digit, place % line_digits, table_);
-    return count_before(line_at(line), line, digit) + inside;
+  void follow(std::uint64_t& place, std::uint16_t& node) const {
+    const std::uint8_t* from = node_at(node);
+    const unsigned digit = digit_at(place);
+    require(next(from, digit) > node, Section::rho_codes);
+    place = base(from, digit) + rank<Kernel>(digit, place);
+    node = next(from, digit);
+  }
+
+  /// For each 32 places of a line: which of them have `digit`, and in the high half, the low 32 bits of how
+  /// many places before them do. It makes many ranks in one line cheaper than step() has them.
+  [[nodiscard]] std::array<std::uint64_t, line_words> ranked_words(std::uint64_t line, unsigned digit) const {
+    const std::uint8_t* bytes = line_at(line);
+    std::array<std::uint64_t, line_words> words;
+    std::uint64_t before = count_before(bytes, line, digit);
+    for (unsigned word = 0; word < line_words; ++word) {
+      const std::uint8_t* low = bytes + word * sizeof(std::uint32_t);
+      const std::uint32_t bits = (load<std::uint32_t>(low) ^ ((digit & 1) - 1)) &
+                                 (load<std::uint32_t>(low + line_digits / 8) ^ ((digit >> 1) - 1));
+      words[word] = before << 32 | bits;
+      before += std::popcount(bits);
+    }
+    return words;
   }
 
   /// A quarter of a line's digits, which are whole bytes of each plane.
@@ -187,6 +206,11 @@ class Levels {
     Fetch::fetch(lines_, lines.begin * sizeof(RankLine));
     Fetch::fetch(lines_, lines.end * sizeof(RankLine));
     Fetch::fetch(totals_, lines.begin / lines_per_total * sizeof(DigitCounts));
+  }
+
+  template <class Fetch>
+  void prefetch_place(std::uint64_t place) const {
+    Fetch::fetch(lines_, place / line_digits * sizeof(RankLine));
   }
 
  private:
@@ -217,6 +241,13 @@ class Levels {
     const unsigned offset = place % line_digits;
     const std::uint8_t* low = line_at(place / line_digits) + offset / 8;
     return ((low[0] >> (offset % 8)) & 1) | (((low[line_digits / 8] >> (offset % 8)) & 1) << 1);
+  }
+
+  template <class Kernel>
+  [[nodiscard]] std::uint64_t rank(unsigned digit, std::uint64_t place) const {
+    const std::uint64_t line = place / line_digits;
+    const unsigned inside = Kernel::count_digit(line_at(line), digit, place % line_digits, table_);
+    return count_before(line_at(line), line, digit) + inside;
   }
 
   template <class Kernel>

@@ -161,7 +161,6 @@ NextTable merge(std::span<const Part<NextTable>> parts, std::uint64_t limit, con
   const auto add_context = [&](std::size_t i) {
     NextContext& whole = merged.contexts.emplace_back();
     for (const auto& part : parts) whole.length = std::max(whole.length, part.answer.contexts[i].length);
-    tally.clear();
     for (const auto& [first_document, table] : parts) {
       meter.spend(1);
       if (table.contexts[i].length != whole.length) continue;

@@ -58,7 +58,6 @@ void back_off(HitFinder& finder, std::span<std::string_view> contexts, Route rou
 std::uint64_t tally_shards(HitFinder& finder, std::size_t context, bool empty) {
   const detail::ShardSet& shards = finder.shards();
   detail::LetterTally& tally = finder.tally();
-  tally.clear();
   std::uint64_t total = 0;
   for (std::size_t number = 0; number < shards.size(); ++number) {
     const detail::Shard& shard = shards[number];

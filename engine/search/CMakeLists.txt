@@ -18,7 +18,8 @@ sparsix_add_group(pairs
 # Each of these is compiled once for each kernel.
 sparsix_add_group(listing exact/lister.cpp text_scan.cpp)
 sparsix_add_group(searcher exact/searcher.cpp)
-sparsix_add_group(next corpus/letter_runs.cpp corpus/letter_tally.cpp corpus/next_finder.cpp)
+sparsix_add_group(next
+  corpus/letter_bisection.cpp corpus/letter_runs.cpp corpus/letter_tally.cpp corpus/next_finder.cpp)
 
 sparsix_add_group(edits
   edits/band.cpp

@@ -70,9 +70,8 @@ TEST_P(Next, EachWayEqualsAScanUnderEachKernel) {
     for (const std::string& context : contexts_for(documents, maker)) {
       const NextLetters expected = naive.next(context);
       const std::string_view view = context;
-      for (const NextWay way : {NextWay::listing, NextWay::bisection, NextWay::sweep}) {
+      for (const NextWay way : {NextWay::traverse, NextWay::masks, NextWay::sweep}) {
         detail::NextFinder finder(kernel, meter, way);
-        tally.clear();
         finder.begin({&view, 1}, shard.coding, Route::automatic, 1, cache);
         finder.add({0, 0, shard}, false, tally);
         std::vector<NextLetter> rows;
@@ -81,8 +80,9 @@ TEST_P(Next, EachWayEqualsAScanUnderEachKernel) {
                                           << ::testing::PrintToString(context);
       }
     }
-    ASSERT_TRUE(cache.find(0) != nullptr && cache.find(0)->complete());
-    EXPECT_FALSE(detail::LetterRuns(shard, cache.find(0)->size() - 1, kernel, meter).complete());
+    const detail::LetterRuns& runs = cache.runs_of(0, shard, kernel, meter);
+    ASSERT_TRUE(runs.complete());
+    EXPECT_FALSE(detail::LetterRuns(shard, runs.size() - 1, kernel, meter).complete());
   }
 }
 
@@ -116,7 +116,6 @@ TEST_F(NextParts, ATallyOfManyLettersIsSummedOnTheWay) {
     for (std::int64_t letter = letters; letter-- > 0;) tally.add(letter * 60'000, count + letter % 2);
     tally.compact();
   }
-  EXPECT_LE(tally.size(), 2U * letters);
   std::vector<NextLetter> rows;
   tally.finish(letters / 2 * 9, no_limit, rows);
   std::vector<NextLetter> expected;
@@ -125,7 +124,6 @@ TEST_F(NextParts, ATallyOfManyLettersIsSummedOnTheWay) {
   EXPECT_TRUE(rows == expected);
 }
 
-// Each entry that is read adds to the tally, so the size of that measures the work.
 TEST_F(NextParts, FrequentContextsCostTheirRowsAndNotTheirOccurrences) {
   constexpr std::uint64_t size = 50'000;
   Documents documents(size / 2, "ab");
@@ -133,14 +131,14 @@ TEST_F(NextParts, FrequentContextsCostTheirRowsAndNotTheirOccurrences) {
   const format::IndexFile file = MemoryIndex(documents, settings_for(Alphabet::bytes, 4, 32)).map();
   const detail::Shard shard(file);
   const detail::LetterRunsCache cache(1);
-  detail::NextFinder finder(detail::chosen_kernel(), meter);
+  detail::NextFinder finder(detail::chosen_kernel(), meter, detail::NextWay::traverse);
   const std::string run(1000, 'c');
   const std::vector<std::string_view> contexts{"", "c", run, "a", "ab"};
   finder.begin(contexts, shard.coding, Route::automatic, 1, cache);
   for (std::size_t i = 0; i < contexts.size(); ++i) {
-    tally.clear();
+    const std::uint64_t before = finder.reads();
     EXPECT_GE(finder.add({i, 0, shard}, false, tally), size / 2);
-    EXPECT_LT(tally.size(), 200U);
+    EXPECT_LT(finder.reads() - before, 200U);
   }
 }
 

@@ -8,20 +8,20 @@
 //     after x    a a   |     | c          xa occurs twice on this level, xb never, and xc once
 //
 // A *sweep* steps all the runs of a level through the context, from its last symbol to its first. Level r is
-// level 0 again, so that can go on for any length. Each letter of the text starts an entry of one level, so
-// sweeping them all counts each occurrence once.
+// level 0 again, so that can go on for any length. Each level gives the occurrences of one offset.
 //
 // The runs are not in the file. They come from the same steps: the entries of a level that start with `a` are
 // those of the level before that `a` precedes, and a token takes that for each of its bytes.
 
 #include "engine/search/corpus/letter_runs.hpp"
 
+#include <limits>
 #include <memory>
 
 #include "engine/bits/invariant.hpp"
-#include "engine/bits/kernel.hpp"
 #include "engine/block_trie/symbol_code.hpp"
 #include "engine/search/long_vectors.hpp"
+#include "engine/search/reading.hpp"
 
 namespace sparsix::detail {
 namespace {
@@ -34,6 +34,17 @@ constexpr std::uint64_t most_runs_of_index = 1 << 23;
 /// A rank among neighbours takes a few instructions and no cache miss.
 constexpr std::uint64_t ranks_a_step = 4;
 
+/// Runs of more entries than this, on average, end too far apart for the CPU to read ahead by itself.
+constexpr std::uint64_t long_run = 2 * line_digits;
+
+/// Until a shard's letters are known, it is taken to have those of an ordinary tokenizer, or of text.
+constexpr std::uint64_t usual_tokens = 50'000;
+constexpr std::uint64_t usual_bytes = 100;
+
+// Nanoseconds: a rank among neighbours, and the steps of one symbol, which wait for memory.
+constexpr double swept_run_cost = 1.3;
+constexpr double swept_symbol_cost = 100;
+
 /// Sets `to`, which may be `from`, to those of its entries whose next digit is `digit`.
 template <class Kernel>
 void step_runs(const Levels levels, const Runs& from, unsigned digit, Runs& to, Meter& meter) {
@@ -45,15 +56,28 @@ void step_runs(const Levels levels, const Runs& from, unsigned digit, Runs& to, 
   if (to.entries.size() == 0) return to.runs.clear();
   if (to.entries.size() == before.size() && &to == &from) return;
   to.runs.resize(size);
-  const std::uint64_t first = levels.rank<Kernel>(digit, before.begin);
+  // Most runs are short, so many end in one line.
+  std::uint64_t line_start = before.begin / line_digits * line_digits;
+  auto words = levels.ranked_words(before.begin / line_digits, digit);
+  const auto rank = [&](std::uint64_t place) -> std::uint32_t {
+    if (place - line_start >= line_digits) {
+      words = levels.ranked_words(place / line_digits, digit);
+      line_start = place / line_digits * line_digits;
+    }
+    const std::uint64_t word = words[(place - line_start) / 32];
+    return (word >> 32) + std::popcount(word & low_mask(place % 32));
+  };
+  const std::uint32_t first = rank(before.begin);
   const Runs::Run* runs = from.runs.data();
   Runs::Run* kept = to.runs.data();
   std::uint32_t last_end = 0;
   meter.in_pieces(size, ranks_a_step, [&](std::uint64_t begin, std::uint64_t end) {
+    if (before.size() > size * long_run) {
+      for (std::uint64_t i = begin; i < end; ++i) levels.prefetch_place<Kernel>(before.begin + runs[i].end);
+    }
     for (std::uint64_t i = begin; i < end; ++i) {
       const Runs::Run run = runs[i];
-      const auto new_end =
-          static_cast<std::uint32_t>(levels.rank<Kernel>(digit, before.begin + run.end) - first);
+      const std::uint32_t new_end = rank(before.begin + run.end) - first;
       *kept = {run.letter, new_end};
       kept += new_end != std::exchange(last_end, new_end) ? 1 : 0;
     }
@@ -62,7 +86,8 @@ void step_runs(const Levels levels, const Runs& from, unsigned digit, Runs& to, 
 }
 
 void step(const Shard& shard, KernelId kernel, const Runs& from, unsigned digit, Runs& to, Meter& meter) {
-  with_kernel(kernel, [&]<class Kernel>(Kernel) { step_runs<Kernel>(shard.levels, from, digit, to, meter); });
+  with_reader(kernel, shard,
+              [&]<class Kernel>(Kernel) { step_runs<Kernel>(shard.levels, from, digit, to, meter); });
 }
 
 /// Takes runs one level on, through every symbol that precedes them.
@@ -147,42 +172,70 @@ LetterRuns::LetterRuns(const Shard& shard, std::uint64_t most_runs, KernelId ker
   size_ = size;
 }
 
-void LetterRuns::sweep(const Shard& shard, PackedView patterns, Probe context, std::uint64_t sign,
-                       KernelId kernel, Runs& room, LetterTally& tally, Meter& meter) const {
+void LetterRuns::sweep(const Shard& shard, PackedView patterns, Probe context, unsigned left, KernelId kernel,
+                       Runs& found, Meter& meter) const {
   SPARSIX_ASSERT(complete());
   const Coding& coding = shard.coding;
-  for (std::size_t number = 0; number < levels_.size(); ++number) {
-    const Runs& whole = levels_[number];
-    room.entries = whole.entries;
-    room.runs.clear();
-    room.runs.append(whole.runs);
-    auto level = static_cast<unsigned>((number + 1) * coding.stride);
-    for (std::uint64_t left = context.length; left != 0 && !room.runs.empty(); --left, ++level) {
-      if (level == coding.block) {
-        room.entries = shard.levels.from_ranks(room.entries.begin, room.entries.end);
-        level = 0;
-      }
-      std::uint32_t digits = shard.levels.code(level, patterns.at(context.start + left - 1));
-      if (digits == 0) room.runs.clear();
-      for (; digits > empty_code && !room.runs.empty(); digits >>= 2)
-        step(shard, kernel, room, digits & 3, room, meter);
+  // That of the letter after the context, from 1 up to a whole block.
+  auto level = static_cast<unsigned>(coding.block - (context.length + coding.block - left) % coding.block);
+  const Runs& whole = levels_[coding.letters_in(level - 1)];
+  found.entries = whole.entries;
+  found.runs.clear();
+  found.runs.append(whole.runs);
+  meter.spend(whole.runs.size() / Meter::symbols_a_step);
+  for (std::uint64_t symbols = context.length; symbols != 0 && !found.runs.empty(); --symbols, ++level) {
+    if (level == coding.block) {
+      found.entries = shard.levels.from_ranks(found.entries.begin, found.entries.end);
+      level = 0;
     }
-    std::uint32_t begin = 0;
-    for (const auto [letter, end] : room.runs) tally.add(letter, sign * (end - std::exchange(begin, end)));
-    meter.spend(whole.runs.size() / items_a_step);
+    std::uint32_t digits = shard.levels.code(level, patterns.at(context.start + symbols - 1));
+    if (digits == 0) found.runs.clear();
+    for (; digits > empty_code && !found.runs.empty(); digits >>= 2)
+      step(shard, kernel, found, digits & 3, found, meter);
   }
+}
+
+void Runs::add_to(LetterTally& tally, std::uint64_t sign, Meter& meter) const {
+  meter.in_pieces(runs.size(), items_a_step, [&](std::uint64_t begin, std::uint64_t end) {
+    for (std::uint64_t i = begin; i < end; ++i)
+      tally.add(runs[i].letter, sign * (runs[i].end - (i == 0 ? 0 : runs[i - 1].end)));
+  });
 }
 
 LetterRunsCache::~LetterRunsCache() {
   for (const auto& slot : slots_) delete slot.load();
 }
 
-void LetterRunsCache::make(std::size_t number, const Shard& shard, KernelId kernel, Meter& meter) const {
+const LetterRuns& LetterRunsCache::runs_of(std::size_t number, const Shard& shard, KernelId kernel,
+                                           Meter& meter) const {
+  const LetterRuns* known = slots_[number];
+  if (known != nullptr) return *known;
   const std::uint64_t room = most_runs_of_index - std::min(most_runs_of_index, runs_.load());
   auto made = std::make_unique<const LetterRuns>(shard, std::min(room, most_runs_of_shard), kernel, meter);
-  const LetterRuns* none = nullptr;
-  // Another thread may have been quicker.
-  if (slots_[number].compare_exchange_strong(none, made.get())) runs_ += made.release()->size();
+  if (!slots_[number].compare_exchange_strong(known, made.get()))
+    return *known;  // Another thread was quicker.
+  runs_ += made->size();
+  return *made.release();
+}
+
+double LetterRunsCache::sweep_cost(std::size_t number, const Shard& shard, std::uint64_t symbols,
+                                   double hits) const {
+  const LetterRuns* known = slots_[number];
+  if (known != nullptr && !known->complete()) return std::numeric_limits<double>::infinity();
+  const Coding& coding = shard.coding;
+  const std::uint64_t usual = coding.dna           ? coding.alphabet_size()
+                              : coding.stride == 1 ? usual_bytes
+                                                   : usual_tokens;
+  const auto runs =
+      static_cast<double>(known != nullptr ? known->size() / coding.letters_in(coding.block) : usual);
+  // Measured on tokens: the ranks that each run takes in the last letter of a context, and in each other
+  // symbol.
+  constexpr double first_ranks = 3;
+  constexpr double later_ranks = 2;
+  const auto later_symbols =
+      static_cast<double>(std::max<std::uint64_t>(symbols, coding.stride) - coding.stride);
+  const double ranks = runs * first_ranks + std::min(runs, hits) * later_symbols * later_ranks;
+  return ranks * swept_run_cost + static_cast<double>(symbols) * swept_symbol_cost;
 }
 
 }  // namespace sparsix::detail

@@ -20,6 +20,9 @@ struct Runs {
 
   LevelInterval entries;
   Buffer<Run> runs;
+
+  /// Adds each run's letter, with its size times `sign`.
+  void add_to(LetterTally& tally, std::uint64_t sign, Meter& meter) const;
 };
 
 /// For each level of a shard that lies between letters, its entries by the letter that they start with.
@@ -33,10 +36,10 @@ class LetterRuns {
   /// The runs of all levels.
   [[nodiscard]] std::uint64_t size() const { return size_; }
 
-  /// Adds to `tally` the letters that follow `context`, each count times `sign`. It may overwrite `room`.
-  /// O(size()) ranks for each digit of the context, however often that occurs. Requires complete().
-  void sweep(const Shard& shard, PackedView patterns, Probe context, std::uint64_t sign, KernelId kernel,
-             Runs& room, LetterTally& tally, Meter& meter) const;
+  /// Sets `found` to the occurrences of `context` that start `left` symbols before a block boundary, by the
+  /// letter after them. O(size() / r) ranks for each digit of the context. Requires complete().
+  void sweep(const Shard& shard, PackedView patterns, Probe context, unsigned left, KernelId kernel,
+             Runs& found, Meter& meter) const;
 
  private:
   std::vector<Runs> levels_;  ///< One letter before a block boundary, then two, and so on up to SA_r.
@@ -52,9 +55,13 @@ class LetterRunsCache {
   LetterRunsCache& operator=(const LetterRunsCache&) = delete;
   ~LetterRunsCache();
 
-  /// Null until make() has been called for that shard.
-  [[nodiscard]] const LetterRuns* find(std::size_t number) const { return slots_[number].load(); }
-  void make(std::size_t number, const Shard& shard, KernelId kernel, Meter& meter) const;
+  /// Of the shard with that number.
+  const LetterRuns& runs_of(std::size_t number, const Shard& shard, KernelId kernel, Meter& meter) const;
+
+  /// The rough nanoseconds of a sweep that leaves so many hits. It is a guess until runs_of() has been
+  /// called, and infinite if that gave up.
+  [[nodiscard]] double sweep_cost(std::size_t number, const Shard& shard, std::uint64_t symbols,
+                                  double hits) const;
 
  private:
   mutable std::vector<std::atomic<const LetterRuns*>> slots_;

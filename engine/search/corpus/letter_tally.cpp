@@ -1,17 +1,21 @@
-// Additions are only appended. Sorting them by letter brings those of one letter together, and a second,
-// stable sort by count then gives the order of output. Both are radix sorts, which can stop at a deadline.
+// Each small letter has a counter. Additions to the others, which only 32-bit tokens have, are appended, and
+// sorting them brings those of one letter together. Either way the sums come in the order of their letters,
+// so a stable sort by count gives the order of output. The sorts are by radix, and can stop at a deadline.
 
 #include "engine/search/corpus/letter_tally.hpp"
 
 #include <array>
 #include <numeric>
 
+#include "engine/bits/bit_vector.hpp"
 #include "engine/bits/damage.hpp"
 #include "engine/search/long_vectors.hpp"
 
 namespace sparsix::detail {
 namespace {
 
+/// Letters below this are small. That covers the usual vocabularies, in 2 MiB of counters.
+constexpr std::int64_t small_letters = 1 << 18;
 /// Fewer additions than this stay in the CPU's cache, and are summed only at the end.
 constexpr std::size_t many_additions = 1 << 17;
 /// Up to so many rows, an insertion sort beats clearing a radix sort's tables.
@@ -22,9 +26,29 @@ constexpr unsigned short_digit = 8;
 
 }  // namespace
 
-void LetterTally::clear() {
-  rows_.clear();
-  summed_ = 0;
+void LetterTally::add_beyond(std::int64_t letter, std::uint64_t count) {
+  if (letter == no_letter) return;
+  if (letter < 0 || letter >= small_letters) return rows_.emplace_back(letter, count);
+  slots_in_use_ = std::bit_ceil(static_cast<std::uint64_t>(letter | 63) + 1);
+  counts_.resize(slots_in_use_);
+  met_.resize(slots_in_use_ / 64);
+  add(letter, count);
+}
+
+/// Appends to `spare_` a row for each small letter whose sum is not 0, and clears their counters.
+void LetterTally::collect_small_letters() {
+  for (std::uint64_t word = 0; word < slots_in_use_ / 64; ++word) {
+    if (met_[word] == 0) continue;
+    NextLetter* kept = spare_.extend(64);
+    for_each_bit(std::exchange(met_[word], 0), [&](unsigned bit) {
+      const std::uint64_t letter = word * 64 + bit;
+      *kept = {static_cast<std::int64_t>(letter), std::exchange(counter(letter), 0)};
+      kept += kept->count != 0 ? 1 : 0;
+    });
+    spare_.resize(kept - spare_.data());
+    meter_.spend(1);
+  }
+  slots_in_use_ = 0;
 }
 
 void LetterTally::trim() {
@@ -65,9 +89,9 @@ void LetterTally::sort_by(std::uint64_t largest_key, Key key) {
   }
 }
 
-/// Leaves one row for each letter whose sum is not 0, in the order of the letters, with any no_letter first.
+/// Leaves one row for each letter whose sum is not 0, in the order of the letters.
 void LetterTally::sum_by_letter() {
-  const auto key = [](const NextLetter& row) { return static_cast<std::uint64_t>(row.letter - no_letter); };
+  const auto key = [](const NextLetter& row) { return static_cast<std::uint64_t>(row.letter); };
   std::uint64_t largest = 0;
   meter_.in_pieces(rows_.size(), items_a_step, [&](std::uint64_t begin, std::uint64_t end) {
     for (std::uint64_t i = begin; i < end; ++i) largest |= key(rows_[i]);
@@ -94,21 +118,31 @@ void LetterTally::compact() {
 }
 
 void LetterTally::finish(std::uint64_t total, std::uint64_t limit, std::vector<NextLetter>& answer) {
-  std::uint64_t ends = total;
-  meter_.in_pieces(rows_.size(), items_a_step, [&](std::uint64_t begin, std::uint64_t end) {
-    for (std::uint64_t i = begin; i < end; ++i) ends -= rows_[i].count;
-  });
-  rows_.emplace_back(no_letter, ends);
   sum_by_letter();
-  std::uint64_t most = 0;
+  spare_.resize(1);  // For the ends.
+  collect_small_letters();
   meter_.in_pieces(rows_.size(), items_a_step, [&](std::uint64_t begin, std::uint64_t end) {
-    for (std::uint64_t i = begin; i < end; ++i) most = std::max(most, rows_[i].count);
+    spare_.append({&rows_[begin], end - begin});
   });
+  rows_.swap(spare_);
+  std::uint64_t ends = total;
+  std::uint64_t most = 0;
+  meter_.in_pieces(rows_.size() - 1, items_a_step, [&](std::uint64_t begin, std::uint64_t end) {
+    for (const NextLetter& row : std::span(&rows_[1 + begin], end - begin)) {
+      ends -= row.count;
+      most = std::max(most, row.count);
+    }
+  });
+  rows_[0] = {no_letter, ends};
+  most = std::max(most, ends);
   require(most <= total, Section::text);  // Or more was taken from some row than it had.
   sort_by(most, [most](const NextLetter& row) { return most - row.count; });
-  const std::uint64_t size = std::min<std::uint64_t>(rows_.size(), limit);
+  const std::uint64_t size =
+      std::min<std::uint64_t>(rows_.size() - (ends == 0 ? 1 : 0), limit);  // A 0 sorts last.
   meter_.watch().hold(size);
   extend_metered<NextLetter>(answer, {rows_.data(), size}, meter_);
+  rows_.clear();
+  summed_ = 0;
 }
 
 }  // namespace sparsix::detail

@@ -41,7 +41,7 @@ class Lister {
   Lister(KernelId kernel, Meter& meter) : kernel_(kernel), meter_(meter) {}
 
   /// Sets `gathered` to the keys of `probes`: of each probe as many as `wanted` says, which is at most its
-  /// count. They should be few. The keys of a probe's ranges come range by range, the last range first.
+  /// count. They should be few.
   void gather(const Shard& shard, const Findings& findings, ProbeRange probes,
               std::span<const std::uint64_t> wanted, GatheredKeys& gathered);
 

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from .job import Job
 from .patterns import PatternSet
 from .results import micros, number, times
-from .system import BenchmarkError, cached, run
+from .system import BenchmarkError, Command, cached, run
 from .tokens import DOCUMENT_TOKENS, SEPARATOR, build_token_index, token_file
-from .workers import PASSES, Worker, duel
+from .workers import PASSES, Worker, duel, started
 
 Tokens = NDArray[np.uint16]
 Context = tuple[int, ...]
@@ -77,8 +77,8 @@ def _rows(contexts: PatternSet) -> NDArray[np.uint64]:
     return np.fromfile(f"{contexts.path}.rows", np.uint64)
 
 
-def _workers(job: Job, scan: _Scan, index: Path) -> tuple[Worker, Worker]:
-    """Ours and SA+, whose text has the high byte of each token first, so that it sorts by id."""
+def _workers(job: Job, scan: _Scan, index: Path) -> list[Worker]:
+    """Ours, SA+, and SA+ without lockstep. Its tokens have their high byte first, so that they sort by id."""
     bench_sa = job.space.program("bench_sa")
 
     def sort_suffixes(path: Path) -> None:
@@ -91,15 +91,13 @@ def _workers(job: Job, scan: _Scan, index: Path) -> tuple[Worker, Worker]:
     table = cached(scan.home / "sa-table", lambda path: run([bench_sa, "table", text, suffixes, path]))
     starts = cached(scan.home / "starts",
                     np.arange(0, 2 * len(scan.stream), 2 * (DOCUMENT_TOKENS + 1), dtype=np.uint64).tofile)
-    ours = Worker([job.space.program("bench_sparsix"), index, starts])
-    job.cleanup.callback(ours.close)
-    theirs = Worker([bench_sa, "serve-plus", starts, text, suffixes, table])
-    job.cleanup.callback(theirs.close)
-    return ours, theirs
+    peer: Command = [bench_sa, "serve-plus", starts, text, suffixes, table]
+    commands: list[Command] = [[job.space.program("bench_sparsix"), index, starts], peer, [*peer, "in-turn"]]
+    return [job.cleanup.enter_context(started(command)) for command in commands]
 
 
 def check(job: Job, index: Path) -> int:
-    """Has both systems answer some contexts of each length, and returns how many rows those have."""
+    """Has each system answer some contexts of each length, and returns how many rows those have."""
     scan = _Scan(job)
     sets = [scan.sample(length, 100) for length in LENGTHS]
     for worker in _workers(job, scan, index):
@@ -130,7 +128,7 @@ def next_tokens(job: Job) -> None:
     scan = _Scan(job)
     with job.trial_index() as index:
         build_token_index(job, index)
-        ours, theirs = _workers(job, scan, index)
+        ours, theirs, in_turn = _workers(job, scan, index)
         for length in LENGTHS:
             contexts = scan.sample(length, CONTEXTS_A_PASS * (PASSES + 1))
             row = {"Tokens": str(length), "Hits": number(float(contexts.answers()[:, 0].mean())),
@@ -140,5 +138,7 @@ def next_tokens(job: Job) -> None:
                                       batch)
                 row[f"{mode.capitalize()}, µs"] = micros(seconds)
                 row[f"{mode.capitalize()}, over SA+"] = times(job.figure(f"next {length} {mode}", ratio))
+            _, ratio = duel(ours, in_turn, "next_batch", contexts, job.pass_seconds, CONTEXTS_A_PASS, 1)
+            row["Single, over run by run"] = times(ratio)
             job.row("next", row)
         _by_hits(job, scan, ours)

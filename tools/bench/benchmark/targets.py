@@ -71,7 +71,7 @@ OTHERS: list[tuple[str, Goal, list[tuple[str, str]]]] = [
       for corpus in ("english", "code")),
     *((f"`mems --min-length {length}` on relatives, over e-mem", Goal(5),
        [("relatives", f"mems {length} over e-mem")]) for length in (100, 40)),
-    *((f"`next` after {length} tokens, {mode}, over SA+", Goal(0.5), [("english", f"next {length} {mode}")])
+    *((f"`next` after {length}-grams, {mode}, over SA+", Goal(0.5), [("english", f"next {length} {mode}")])
       for length in (1, 2, 5) for mode in ("single", "batch")),
     ("`next` with few rows: time at over 100,000 hits, against 100 to 999", Goal(3, at_most=True),
      [("english", "next at 100000 hits"), ("english", "next at 100 hits")]),

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstring>
 #include <numeric>
 #include <utility>
 
@@ -45,7 +46,7 @@ void NextTokens::settle(const Gap& gap) {
 }
 
 // All the gaps are halved in lockstep, so that their cache misses overlap.
-void NextTokens::count_tokens(Ranks ranks) {
+void NextTokens::count_in_lockstep(Ranks ranks) {
   constexpr std::size_t ahead = 16;
   if (ranks.begin == ranks.end) return;
   const std::uint16_t first_token = read(ranks.begin);
@@ -64,6 +65,19 @@ void NextTokens::count_tokens(Ranks ranks) {
       settle({gap.first, middle(i), gap.first_token, token});
       settle({middle(i), gap.last, token, gap.last_token});
     }
+  }
+}
+
+// Most runs are short, so the step doubles first.
+void NextTokens::count_in_turn(Ranks ranks) {
+  for (std::uint32_t first = ranks.begin, last = first; first < ranks.end; last = first = last + 1) {
+    const auto in_run = [&](std::uint32_t rank) {
+      return rank < ranks.end && std::memcmp(after(rank), after(first), sizeof(std::uint16_t)) == 0;
+    };
+    std::uint32_t step = 1;
+    for (; in_run(last + step); step *= 2) last += step;
+    while ((step /= 2) != 0) last += in_run(last + step) ? step : 0;
+    counts_[read(first)] += last - first;
   }
 }
 
@@ -89,7 +103,7 @@ void NextTokens::answer(Patterns contexts, std::span<Answer> answers) {
   std::vector<sparsix::NextLetter> rows;
   std::vector<std::size_t> offsets{0};
   for (const Ranks found : ranks) {
-    count_tokens(found);
+    lockstep_ ? count_in_lockstep(found) : count_in_turn(found);
     append_rows(rows);
     offsets.push_back(rows.size());
   }

@@ -14,7 +14,9 @@ namespace bench {
 /// only the suffixes that start a token.
 class NextTokens {
  public:
-  NextTokens(SuffixArray array, PrefixSearch& search) : array_(array), search_(search) {}
+  /// Without `lockstep` it finds the end of one run after another, each by a binary search of its own.
+  NextTokens(SuffixArray array, PrefixSearch& search, bool lockstep)
+      : array_(array), search_(search), lockstep_(lockstep) {}
 
   /// Makes the same table of rows as sparsix does, for contexts that are written as for it, and sums it up.
   void answer(Patterns contexts, std::span<Answer> answers);
@@ -31,11 +33,13 @@ class NextTokens {
   }
   std::uint16_t read(std::uint32_t rank);
   void settle(const Gap& gap);
-  void count_tokens(Ranks ranks);
+  void count_in_lockstep(Ranks ranks);
+  void count_in_turn(Ranks ranks);
   void append_rows(std::vector<sparsix::NextLetter>& rows);
 
   SuffixArray array_;
   PrefixSearch& search_;
+  bool lockstep_;
   std::size_t length_ = 0;  ///< Of the context, in bytes.
   std::vector<Gap> gaps_, next_gaps_;
   std::vector<std::uint32_t> counts_ = std::vector<std::uint32_t>(1 << 16);  ///< By token.

@@ -115,11 +115,11 @@ class SaSearcher : public Searcher {
 
 class SaPlusSearcher final : public SaSearcher {
  public:
-  SaPlusSearcher(MappedArray& mapped, HitLister& lister, const std::string& table, bool dna)
+  SaPlusSearcher(MappedArray& mapped, HitLister& lister, const std::string& table, bool dna, bool lockstep)
       : SaSearcher(mapped, lister),
         table_(table, Paging::resident),
         search_(mapped.array(), PrefixKeys(dna, mapped.array().text.size()), table_.array<std::uint32_t>()),
-        next_(mapped.array(), search_) {}
+        next_(mapped.array(), search_, lockstep) {}
 
   void next_batch(Patterns contexts, std::span<Answer> answers) override { next_.answer(contexts, answers); }
 
@@ -178,7 +178,8 @@ void serve_array(const Arguments& arguments, bool plus) {
   serve([&]() -> std::unique_ptr<Searcher> {
     mapped.emplace(arguments[2], arguments[3], has_word(arguments, "lazy") ? lazily : Paging::resident);
     if (!plus) return std::make_unique<SaSearcher>(*mapped, lister);
-    return std::make_unique<SaPlusSearcher>(*mapped, lister, arguments[4], has_word(arguments, "dna"));
+    return std::make_unique<SaPlusSearcher>(*mapped, lister, arguments[4], has_word(arguments, "dna"),
+                                            !has_word(arguments, "in-turn"));
   });
 }
 
@@ -218,7 +219,7 @@ void run(const Arguments& arguments) {
     throw std::runtime_error(
         "usage: bench_sa build TEXT SA | table TEXT SA TABLE [dna] | answer TEXT SA PATTERNS LENGTH"
         " | repeats STARTS TEXT SA|sort LENGTH [keep-first] [dna]"
-        " | serve STARTS TEXT SA [lazy [read-ahead]] | serve-plus STARTS TEXT SA TABLE [dna]");
+        " | serve STARTS TEXT SA [lazy [read-ahead]] | serve-plus STARTS TEXT SA TABLE [dna] [in-turn]");
   }
 }
 
