@@ -76,3 +76,9 @@ def test_a_page_shows_what_its_commands_print(name):
 def test_a_page_that_is_wrong_fails(block):
     with pytest.raises(AssertionError):
         follow(f"```{block}```\n")
+
+
+def test_every_block_is_closed_before_the_next_opens():
+    for page in ROOT / "README.md", *(ROOT / "docs").glob("*.md"):
+        fences = re.findall(r"^ *```(.*)", page.read_text("utf-8"), re.MULTILINE)
+        assert len(fences) % 2 == 0 and not any(fences[1::2]), page.name
