@@ -12,6 +12,7 @@ namespace sparsix {
 namespace {
 
 using detail::HitFinder;
+
 /// The rows of each task, where several threads find them.
 using Drafts = std::vector<std::vector<NextLetter>>;
 

@@ -12,7 +12,7 @@ struct NextRequest {
   NextOptions options;
 };
 
-/// No letter is an empty field, but for tokens in JSON, where the others are numbers.
+/// An end is an empty field, or null in JSON where the letters are numbers.
 void write_letter(std::int64_t letter, bool tokens, Rows& rows) {
   const auto byte = static_cast<char>(letter);
   if (letter == no_letter) return tokens && rows.json() ? rows.null("letter") : rows.text("letter", "");

@@ -258,19 +258,20 @@ template <class Kernel>
 void LetterBisection::traverse(const Shard& shard) {
   const Levels levels = shard.levels;  // A copy stays in registers.
   walking_.resize(pivots_.size());
-  Pivot** end = walking_.data();
-  for (Pivot& pivot : pivots_) {
-    *end = &pivot;
-    end += pivot.node != sample_ranks ? 1 : 0;
+  Pivot* const pivots = pivots_.data();
+  std::size_t* end = walking_.data();
+  for (std::size_t i = 0; i < pivots_.size(); ++i) {
+    *end = i;
+    end += pivots[i].node != sample_ranks ? 1 : 0;
   }
   while (end != walking_.data()) {
     const std::span walking(walking_.data(), end);
-    for (const Pivot* pivot : walking) levels.prefetch_place<Kernel>(pivot->at);
+    for (const std::size_t i : walking) levels.prefetch_place<Kernel>(pivots[i].at);
     end = walking_.data();
-    for (Pivot* pivot : walking) {
-      levels.follow<Kernel>(pivot->at, pivot->node);
-      *end = pivot;
-      end += pivot->node != sample_ranks ? 1 : 0;
+    for (const std::size_t i : walking) {
+      levels.follow<Kernel>(pivots[i].at, pivots[i].node);
+      *end = i;
+      end += pivots[i].node != sample_ranks ? 1 : 0;
     }
     meter_.spend(walking.size());
   }

@@ -90,7 +90,7 @@ class LetterBisection {
   Buffer<Gap> gaps_;
   Buffer<Gap> next_gaps_;
   Buffer<Pivot> pivots_;
-  Buffer<Pivot*> walking_;
+  Buffer<std::size_t> walking_;  ///< The pivots that are not yet ranks.
   Buffer<Share> shares_;
   MaskSelection masks_;
   Buffer<std::uint64_t> picked_;

@@ -176,7 +176,7 @@ void LetterRuns::sweep(const Shard& shard, PackedView patterns, Probe context, u
                        Runs& found, Meter& meter) const {
   SPARSIX_ASSERT(complete());
   const Coding& coding = shard.coding;
-  // That of the letter after the context, from 1 up to a whole block.
+  // How far the letter after the context lies before a boundary: from one letter up to a whole block.
   auto level = static_cast<unsigned>(coding.block - (context.length + coding.block - left) % coding.block);
   const Runs& whole = levels_[coding.letters_in(level - 1)];
   found.entries = whole.entries;
@@ -212,8 +212,8 @@ const LetterRuns& LetterRunsCache::runs_of(std::size_t number, const Shard& shar
   if (known != nullptr) return *known;
   const std::uint64_t room = most_runs_of_index - std::min(most_runs_of_index, runs_.load());
   auto made = std::make_unique<const LetterRuns>(shard, std::min(room, most_runs_of_shard), kernel, meter);
-  if (!slots_[number].compare_exchange_strong(known, made.get()))
-    return *known;  // Another thread was quicker.
+  // Another thread may have been quicker.
+  if (!slots_[number].compare_exchange_strong(known, made.get())) return *known;
   runs_ += made->size();
   return *made.release();
 }

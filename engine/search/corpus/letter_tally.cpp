@@ -137,8 +137,8 @@ void LetterTally::finish(std::uint64_t total, std::uint64_t limit, std::vector<N
   most = std::max(most, ends);
   require(most <= total, Section::text);  // Or more was taken from some row than it had.
   sort_by(most, [most](const NextLetter& row) { return most - row.count; });
-  const std::uint64_t size =
-      std::min<std::uint64_t>(rows_.size() - (ends == 0 ? 1 : 0), limit);  // A 0 sorts last.
+  if (ends == 0) rows_.pop_back();  // That row has sorted last.
+  const std::uint64_t size = std::min<std::uint64_t>(rows_.size(), limit);
   meter_.watch().hold(size);
   extend_metered<NextLetter>(answer, {rows_.data(), size}, meter_);
   rows_.clear();
