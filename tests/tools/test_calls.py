@@ -65,6 +65,7 @@ def test_flags_go_anywhere_and_numbers_are_decimal():
     build({"f": "a" * 20})
     done = run("idxquery", "--threads", 2, "-q", "locate", "--limit=010", INDEX, "a", "-t2", "b")
     assert len(done.stdout.splitlines()) == 10
+    assert run("idxquery", "--access", "disk", "--timeout", 60, "count", INDEX, "a").stdout == b"a\t20\n"
 
 
 @pytest.mark.parametrize("call", [

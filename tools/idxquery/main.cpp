@@ -74,11 +74,12 @@ void run_without_subcommand(Arguments arguments) {
                 arguments);
 }
 
-/// The place of the first argument that is neither a flag nor the value of --threads or --timeout.
+/// The place of the first argument that is neither a flag nor the value of one that all commands share.
 std::size_t find_subcommand(Arguments arguments) {
+  constexpr std::array<std::string_view, 4> with_values{"--threads", "-t", "--timeout", "--access"};
   std::size_t at = 0;
   while (at < arguments.size() && arguments[at].starts_with('-')) {
-    at += arguments[at] == "--threads" || arguments[at] == "-t" || arguments[at] == "--timeout" ? 2U : 1U;
+    at += std::ranges::count(with_values, arguments[at]) != 0 ? 2U : 1U;
   }
   return at;
 }
