@@ -97,17 +97,23 @@ def wait_until(condition):
         time.sleep(0.005)
 
 
+def shown_on(screen):
+    """Reads a terminal's output to its end, and closes it."""
+    shown = b""
+    try:
+        while piece := os.read(screen, 4096):
+            shown += piece
+    except OSError:  # How Linux ends a terminal's output.
+        pass
+    os.close(screen)
+    return shown.decode()
+
+
 def on_terminal(tool, *arguments):
     """What a terminal receives from the call."""
     screen, terminal = pty.openpty()
     with start(tool, *arguments, stdout=terminal, stderr=terminal) as process:
         os.close(terminal)
-        shown = b""
-        try:
-            while piece := os.read(screen, 4096):
-                shown += piece
-        except OSError:  # How Linux ends a terminal's output.
-            pass
-    os.close(screen)
+        shown = shown_on(screen)
     assert process.returncode == 0
-    return shown.decode()
+    return shown

@@ -1,10 +1,14 @@
 """idxquery repeats and idxquery mems."""
 
+import os
+import pty
 import re
+import threading
+import time
 
 from brute_force import reverse_complement
 from harness import (INDEX, build, build_fasta, error, fasta, objects, on_terminal, query, random_dna, rows,
-                     run, write)
+                     run, shown_on, start, write)
 
 
 def test_repeats_are_spans_and_a_summary():
@@ -64,3 +68,28 @@ def test_threads_share_a_long_query_and_change_nothing():
     alone = query("mems", "--threads", 1, "-f", "q.fa")
     assert alone.count(b"\n") == 1 + 1100
     assert query("mems", "--threads", 3, "-f", "q.fa") == alone
+
+
+def test_queries_that_are_all_too_short_earn_a_warning():
+    build({"a": "some text"})
+    assert b"--min-length, which is 20" in run("idxquery", "mems", INDEX, "some", "text").stderr
+    done = run("idxquery", "mems", INDEX, "--min-length", 4, "so", "text")
+    assert (done.stdout, done.stderr) == (b"text\t0\t4\ta\t5\t.\n", b"")
+    assert run("idxquery", "mems", INDEX, "-f", "-").stderr == b""
+
+
+def test_one_long_query_shows_progress_on_a_terminal():
+    genome = random_dna(30)
+    build_fasta({"g": genome})
+    write("q.fa", fasta({"q" * 100: (genome + "N") * 40_000}))
+    screen, terminal = pty.openpty()
+    with start("idxquery", "mems", INDEX, "-f", "q.fa", stderr=terminal) as process:
+        os.close(terminal)
+        # The rows overfill the pipe, so on any machine the search outlasts its first, silent half second.
+        assert process.stdout.read(1) == b"q"
+        time.sleep(0.6)
+        reader = threading.Thread(target=process.stdout.readall)
+        reader.start()
+        shown = shown_on(screen)
+        reader.join()
+    assert process.returncode == 0 and re.search(r"matching: \d+% of", shown)

@@ -1,10 +1,12 @@
 // The pipeline gives each thread a batch of queries. But one query may be a whole chromosome, so a batch also
 // takes its share of the threads that have none.
 
+#include "cli/console.hpp"
 #include "cli/progress_line.hpp"
 #include "idxquery/commands.hpp"
 #include "idxquery/search.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <mutex>
 #include <optional>
@@ -85,7 +87,14 @@ void mems(const MemsRequest& request, Arguments operands, const CommonOptions& c
   const Search search(request.search, operands, common);
   std::atomic<unsigned> batches_under_way = 0;
   std::mutex terminal;
+  std::atomic<bool> any_query = false;
+  std::atomic<bool> any_long_enough = false;
+  const auto long_enough = [&](std::string_view query) {
+    return query.size() / letter_bytes(search.index().alphabet()) >= request.options.min_length;
+  };
   search.answer_each([&](const Batch& batch, Rows& rows) {
+    if (batch.size() != 0) any_query = true;
+    if (!any_long_enough && std::ranges::any_of(batch.patterns(), long_enough)) any_long_enough = true;
     MemOptions options = request.options;
     options.both_strands = request.search.options.both_strands;
     options.route = request.search.options.route;
@@ -99,6 +108,10 @@ void mems(const MemsRequest& request, Arguments operands, const CommonOptions& c
     write_batch(search, batch, options, request.paf, rows);
     --batches_under_way;  // A failure ends the command, so the count no longer matters then.
   });
+  if (any_query && !any_long_enough) {
+    warn("every query is shorter than --min-length, which is " + std::to_string(request.options.min_length) +
+         ", so none can match");
+  }
 }
 
 }  // namespace
