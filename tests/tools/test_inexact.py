@@ -76,9 +76,23 @@ def test_a_wrong_call_names_its_cause(flags, word):
 
 def test_a_short_pattern_in_a_file_is_named_after_the_rows_before_it():
     build_fasta(SITES)
-    write("p.fa", fasta({"g": GUIDE, "stub": "AC"}))
-    done = run("idxquery", "count", INDEX, "--edits", 2, "-f", "p.fa", status=2)
-    assert done.stdout == b"g\t3\n" and b"'stub'" in done.stderr
+    write("p.fa", fasta({"g": GUIDE, "stub": "AC", "rest": "A", "h": GUIDE}))
+    done = run("idxquery", "count", INDEX, "--edits", 2, "-f", "p.fa", status=1)
+    assert done.stdout == b"g\t3\n" and re.search(b"p.fa.*'stub'.*--skip-bad", done.stderr)
+    done = run("idxquery", "count", INDEX, "--edits", 2, "-f", "p.fa", "--skip-bad")
+    assert done.stdout == b"g\t3\nh\t3\n"
+    assert re.fullmatch(b".*'stub'.*\n.*skipped 2 bad records\n", done.stderr)
+
+
+@pytest.mark.parametrize("flag, pam, written", [
+    ("--pam", "NGG", GUIDE + "ngg"), ("--pam5", "TTTV", "TTTV" + GUIDE)])
+def test_a_guide_that_is_written_with_its_pam_earns_advice(flag, pam, written):
+    build_fasta(SITES)
+    warning = run("idxquery", "count", INDEX, flag, pam, written).stderr
+    assert b"leave it out" in warning and b"--iupac" not in warning
+    assert rows("count", flag, pam, "--mismatches", 1, GUIDE) == [(GUIDE, 1)]
+    warning = run("idxquery", "count", INDEX, flag, pam, "N" + GUIDE).stderr
+    assert b"--iupac" in warning and b"leave it out" not in warning and b"protein" not in warning
 
 
 def recipe(title):

@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cctype>
 
 namespace sparsix::cli {
 namespace {
@@ -50,14 +51,26 @@ bool names_a_file(const std::string& word) {
   return ::stat(word.c_str(), &status) == 0 && (S_ISREG(status.st_mode) || S_ISFIFO(status.st_mode));
 }
 
-enum Remedy : unsigned { as_iupac_codes = 1, as_literal_letters = 2 };
+enum Remedy : unsigned { as_iupac_codes = 1, as_literal_letters = 2, without_pam = 4 };
+
+/// Other tools want a guide written with its PAM. One of plain bases could as well be part of the guide.
+bool spells_its_pam(std::string_view pattern, const SearchOptions& options) {
+  const auto spells = [](std::string_view part, std::string_view pam) {
+    const auto capital = [](unsigned char letter) { return std::toupper(letter); };
+    return pam.find_first_not_of("ACGTUacgtu") != std::string_view::npos &&
+           std::ranges::equal(part, pam, {}, capital, capital);
+  };
+  return spells(pattern.substr(0, options.pam5.size()), options.pam5) ||
+         spells(pattern.substr(pattern.size() - std::min(pattern.size(), options.pam.size())), options.pam);
+}
 
 /// For a DNA pattern with a letter other than ACGTU. An N may well be meant as the N of a gap in the text.
-unsigned remedies_for(std::string_view pattern, bool iupac) {
+unsigned remedies_for(std::string_view pattern, const SearchOptions& options) {
   const bool all_codes =
       pattern.find_first_not_of("ACGTURYSWKMBDHVNacgturyswkmbdhvn") == std::string_view::npos;
   if (!all_codes) return as_literal_letters;
-  if (iupac) return 0;
+  if (options.iupac) return 0;
+  if (spells_its_pam(pattern, options)) return without_pam;
   return as_iupac_codes | (pattern.find_first_of("Nn") == std::string_view::npos ? 0U : as_literal_letters);
 }
 
@@ -185,13 +198,27 @@ void Search::warn_of_file_names() const {
   }
 }
 
-/// The library would refuse the whole batch, and could not name the pattern.
-void Search::check_length(std::string_view name, std::string_view pattern) const {
+/// Why a pattern is too short for --edits, or nothing. The library would refuse the whole batch, and could
+/// not name it.
+std::string Search::length_problem(std::string_view name, std::string_view pattern) const {
   const std::uint64_t letters = pattern.size() / (options_.hex ? 2 : letter_bytes(index_.alphabet()));
-  if (letters == 0 || letters > options_.edits) return;
-  throw UsageError("--edits " + std::to_string(options_.edits) +
-                   " needs patterns of more letters than that, and " + in_quotes(name) + " has " +
-                   std::to_string(letters));
+  if (letters == 0 || letters > options_.edits) return {};
+  return "--edits " + std::to_string(options_.edits) + " needs patterns of more letters than that, and " +
+         in_quotes(name) + " has " + std::to_string(letters);
+}
+
+/// Trimmed reads may be too short for --edits, and are then bad records like any other.
+void Search::read_file(const std::string& file, const PatternOptions& options, const Receive& receive) const {
+  std::uint64_t too_short = 0;
+  InputReport report = read_patterns(file, options, [&](std::string_view name, std::string_view pattern) {
+    const std::string problem = length_problem(name, pattern);
+    if (problem.empty()) return receive(name, pattern);
+    const std::string message = (file == "-" ? "standard input" : in_quotes(file)) + ": " + problem;
+    if (!options.input.skip_bad) throw InputError(message + "; --skip-bad skips such records");
+    if (too_short++ == 0) warn(message + " (the first such record skipped)");
+  });
+  report.skipped_records += too_short;
+  warn_of_skipped(report);
 }
 
 void Search::read(const Receive& receive) const {
@@ -201,19 +228,20 @@ void Search::read(const Receive& receive) const {
   options.on_warning = warn;
   // A wrong call writes no rows, so every argument is parsed before the first is passed on.
   std::vector<std::string> letters;
-  for (const std::string& written : written_)
-    check_length(written, letters.emplace_back(
-                              request_.contexts && written.empty() ? "" : parse_pattern(written, options)));
+  for (const std::string& written : written_) {
+    letters.push_back(request_.contexts && written.empty() ? "" : parse_pattern(written, options));
+    if (const std::string problem = length_problem(written, letters.back()); !problem.empty())
+      throw UsageError(problem);
+  }
   std::uint64_t number = 0;
   const Receive pass_on = [&](std::string_view name, std::string_view pattern) {
     ++number;
     // A record that the command has no rows for still takes its number.
     if (pattern.empty() && !request_.contexts) return;
-    check_length(name, pattern);
     request_.number_patterns ? receive(std::to_string(number), pattern) : receive(name, pattern);
   };
   for (std::size_t i = 0; i < letters.size(); ++i) pass_on(written_[i], letters[i]);
-  for (const std::string& file : request_.files) warn_of_skipped(read_patterns(file, options, pass_on));
+  for (const std::string& file : request_.files) read_file(file, options, pass_on);
 }
 
 void Search::answer_each(const Pipeline::Answer& answer) const {
@@ -267,7 +295,7 @@ std::string_view Search::label(const Batch& batch, std::size_t pattern, std::siz
 void Search::note_breaks(Index::Patterns patterns) {
   if (index_.alphabet() != Alphabet::dna) return;
   for (const std::string_view pattern : patterns) {
-    const unsigned remedies = index_.has_break(pattern) ? remedies_for(pattern, request_.options.iupac) : 0;
+    const unsigned remedies = index_.has_break(pattern) ? remedies_for(pattern, options_) : 0;
     if (remedies == 0) continue;
     ++with_breaks_;
     remedies_ |= remedies;
@@ -283,7 +311,9 @@ void Search::warn_of_breaks() const {
       options_.mismatches + options_.edits > 0 ? ", which counts as a mismatch" : ", which nothing matches";
   if ((remedies_ & as_iupac_codes) != 0 && !request_.contexts)
     message += "; with --iupac a code such as Y or N matches any of its bases";
-  if ((remedies_ & as_literal_letters) != 0) {
+  if ((remedies_ & without_pam) != 0) message += "; the flag adds the PAM, so leave it out of the pattern";
+  const bool has_pam = !options_.pam.empty() || !options_.pam5.empty();  // Which only dna takes.
+  if ((remedies_ & as_literal_letters) != 0 && !has_pam) {
     message += "; an index built with --alphabet protein matches such letters literally";
   }
   warn(message);

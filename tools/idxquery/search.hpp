@@ -29,7 +29,7 @@ struct SearchRequest {
 
 /// The flags that they all have.
 [[nodiscard]] std::vector<Flag> search_flags(SearchRequest& request);
-/// Those for distances, letter sets and PAMs, which all but matches have.
+/// Those for distances, letter sets and PAMs, which count, locate and documents have.
 [[nodiscard]] std::vector<Flag> inexact_flags(SearchRequest& request);
 [[nodiscard]] Flag max_hits_flag(Limits& limits);
 
@@ -64,7 +64,8 @@ class Search {
  private:
   using Receive = std::function<void(std::string_view name, std::string_view letters)>;
   void read(const Receive& receive) const;
-  void check_length(std::string_view name, std::string_view pattern) const;
+  void read_file(const std::string& file, const PatternOptions& options, const Receive& receive) const;
+  [[nodiscard]] std::string length_problem(std::string_view name, std::string_view pattern) const;
   void warn_of_file_names() const;
 
   const SearchRequest& request_;
