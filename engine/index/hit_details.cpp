@@ -46,15 +46,15 @@ std::vector<std::string> Index::cigars(std::string_view pattern, std::span<const
     for (unsigned strand = 0; strand < (coding.dna ? 2 : 1); ++strand)
       strands[strand].assign(pattern, detail::as_they_apply(options, alphabet()), coding, strand != 0,
                              call.meter());
-    detail::Window window;
+    detail::Passage passage;
     detail::PathFinder finder(call.meter());
     std::vector<std::string> found;
     for (const Alignment& hit : hits) {
       if (hit.distance > allowance.distance) throw_no_hit(found.size());
-      window.assign(extract(hit.document, hit.start, hit.end, options.limits), coding, call.meter());
+      passage.assign(extract(hit.document, hit.start, hit.end, options.limits), coding, call.meter());
       const bool reverse = coding.dna && hit.strand == Strand::reverse;
-      const auto paths = finder.find(strands[reverse ? 1 : 0], window, 0, 0, {hit.distance, allowance.gaps});
-      if (paths.empty() || paths.back().end != window.end()) throw_no_hit(found.size());
+      const auto paths = finder.find(strands[reverse ? 1 : 0], passage, 0, 0, {hit.distance, allowance.gaps});
+      if (paths.empty() || paths.back().end != passage.end()) throw_no_hit(found.size());
       found.push_back(paths.back().cigar());
     }
     return found;

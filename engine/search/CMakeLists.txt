@@ -8,7 +8,6 @@ sparsix_add_group(search
   near/near_search.cpp
   near/pieces.cpp
   pattern_arena.cpp)
-
 sparsix_add_group(pairs
   corpus/anchor_groups.cpp
   corpus/anchor_scan.cpp
@@ -19,7 +18,10 @@ sparsix_add_group(pairs
 sparsix_add_group(listing exact/lister.cpp text_scan.cpp)
 sparsix_add_group(searcher exact/searcher.cpp)
 sparsix_add_group(next
-  corpus/letter_bisection.cpp corpus/letter_runs.cpp corpus/letter_tally.cpp corpus/next_finder.cpp)
+  corpus/letter_bisection.cpp
+  corpus/letter_runs.cpp
+  corpus/letter_tally.cpp
+  corpus/next_finder.cpp)
 
 sparsix_add_group(edits
   edits/band.cpp
@@ -28,8 +30,8 @@ sparsix_add_group(edits
   edits/edit_search.cpp
   edits/edit_seeds.cpp
   edits/end_finder.cpp
-  edits/paths.cpp
-  edits/window.cpp)
+  edits/passage.cpp
+  edits/paths.cpp)
 sparsix_add_group(sets
   sets/letter_set.cpp
   sets/seed_planner.cpp

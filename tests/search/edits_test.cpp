@@ -73,7 +73,7 @@ TEST_P(Edits, EveryWayEqualsTheTableOfDistances) {
       const auto [pattern, options] = draw(maker, documents, round);
       if (options.edits == 0) continue;
       SCOPED_TRACE(described(options));
-      // On a long text, pieces are allowed edits. With room for no anchor, listing falls back to reading.
+      // On a long text, pieces are allowed edits. With room for no tail, listing falls back to reading.
       const EditSearch::Scale scale{options.edits <= 4 ? std::uint64_t{1} << maker.below(24) : 0,
                                     maker.below(8) == 0 ? 0 : no_limit};
       ASSERT_NO_FATAL_FAILURE(expect_ways<EditSearch>(file, pattern, options, naive.align(pattern, options),

@@ -54,15 +54,15 @@ bool Band::run(const EditPattern& pattern, Equal equal_at, std::span<std::uint8_
   return true;
 }
 
-bool Band::measure(const EditPattern& pattern, const Window& window, unsigned edits, Place first_end,
+bool Band::measure(const EditPattern& pattern, const Passage& passage, unsigned edits, Place first_end,
                    std::span<std::uint8_t> distances) {
   SPARSIX_ASSERT(pattern.free.begin == 0 && distances.size() <= ends_for(edits));
   edits_ = edits;
   const Place origin = origin_ = first_end - edits - static_cast<Place>(pattern.steps);
   steps_.resize(pattern.free.end);
-  const std::uint8_t* text = window.at(origin);
+  const std::uint8_t* text = passage.at(origin);
   const SymbolTest* tests = pattern.tests.data();
-  const bool inside = origin >= window.begin() && first_end - edits + diagonals <= window.end();
+  const bool inside = origin >= passage.begin() && first_end - edits + diagonals <= passage.end();
   bool any = false;
   with_kernel(kernel_, [&]<class Kernel>(Kernel) {
     const auto one_test = [=](std::uint64_t step) {
@@ -71,11 +71,11 @@ bool Band::measure(const EditPattern& pattern, const Window& window, unsigned ed
     // Letters outside the segment match nothing, which gives the distances that its edge would.
     const auto any_letter = [&](std::uint64_t step) {
       const Place place = origin + static_cast<Place>(step);
-      std::uint64_t equal = inside ? ~std::uint64_t{0} : window.inside(place);
+      std::uint64_t equal = inside ? ~std::uint64_t{0} : passage.inside(place);
       if (!pattern.members.empty()) return equal & Kernel::find_members(text + step, pattern.members[step]);
-      for (unsigned plane = 0; plane < window.planes(); ++plane) {
-        const SymbolTest test = tests[step * window.planes() + plane];
-        equal &= Kernel::match_bytes(window.at(place, plane), test.mask, test.value);
+      for (unsigned plane = 0; plane < passage.planes(); ++plane) {
+        const SymbolTest test = tests[step * passage.planes() + plane];
+        equal &= Kernel::match_bytes(passage.at(place, plane), test.mask, test.value);
       }
       return equal;
     };

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "engine/bits/kernel_choice.hpp"
-#include "engine/search/edits/window.hpp"
+#include "engine/search/edits/passage.hpp"
 
 namespace sparsix::detail {
 
@@ -37,7 +37,7 @@ struct BandRow {
 };
 
 /// Measures the distances of some dozens of consecutive ends at once, for a pattern of any length. It is
-/// right unless the pattern starts with a PAM, or has characters and the window is not ASCII.
+/// right unless the pattern starts with a PAM, or has characters and the passage is not ASCII.
 class Band {
  public:
   static constexpr unsigned diagonals = 64;
@@ -47,9 +47,9 @@ class Band {
   Band(KernelId kernel, Meter& meter) : kernel_(kernel), meter_(meter) {}
 
   /// Sets distances[i] to d(first_end + i), or to edits + 1 if that is less or the PAM does not end there.
-  /// Returns false, and sets nothing, if it sees that none is within `edits`. The window must be loaded from
+  /// Returns false, and sets nothing, if it sees that none is within `edits`. The passage must be loaded from
   /// `steps` + `edits` before `first_end` to `diagonals` after it.
-  bool measure(const EditPattern& pattern, const Window& window, unsigned edits, Place first_end,
+  bool measure(const EditPattern& pattern, const Passage& passage, unsigned edits, Place first_end,
                std::span<std::uint8_t> distances);
 
   /// Where the shortest span starts that has the distance of the last measure's end `i`.

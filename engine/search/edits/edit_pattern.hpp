@@ -15,7 +15,7 @@ namespace sparsix::detail {
 /// The way in which DNA is read. Backward is its reverse complement.
 enum class Direction : std::uint8_t { forward, backward };
 
-/// A pattern of any alphabet, with its PAMs and letter sets, as it is compared with a Window: step by step.
+/// A pattern of any alphabet, with its PAMs and letter sets, as it is compared with a Passage: step by step.
 ///
 /// A step is a letter. But the cases of a character of UTF-8 may have several bytes, and not equally many.
 /// Such a character has a step for each byte of its shortest case, and its steps match only cases of one

@@ -2,9 +2,9 @@
 //
 //     EditSeeds      the hits of exact strings, each of which lays the pattern on the text
 //     filter_lays    for DNA, drops most of the lays, many at a time
-//     anchors        for each lay that is left, the letter with which the pattern would end. A hit ends
-//     within
-//                    K of some anchor, so sorting them gives regions that do not overlap, and no hit twice
+//     tails          for each lay that is left, the letter with which the pattern would end. A hit ends
+//                    within K of some tail, so sorting them gives regions that do not overlap, and no hit
+//                    twice
 //     EndFinder      the hits that end in each region
 //
 // A scan is the last stage alone. The minus strand is the same search on the text read backward. So is a PAM
@@ -56,12 +56,12 @@ Plan EditSearch::plan(const Target& target, Order /*wanted*/) {
 }
 
 /// Returns false if they are too many to hold.
-bool EditSearch::find_anchors(const Shard& shard) {
-  anchors_.reset({.text_length = shard.text.length(), .strands = true}, no_limit);
+bool EditSearch::find_tails(const Shard& shard) {
+  tails_.reset({.text_length = shard.text.length(), .strands = true}, no_limit);
   lays_.clear();
   Direction direction = Direction::forward;
   const bool all = seeds_.list(shard, [&](EditSeeds::Origin origin, std::span<HitKey> keys) {
-    if (origin.direction != direction) add_anchors(shard, std::exchange(direction, origin.direction));
+    if (origin.direction != direction) add_tails(shard, std::exchange(direction, origin.direction));
     const std::uint64_t offset = origin.steps * shard.coding.stride;
     while (!keys.empty()) {
       const std::size_t count = std::min(keys.size(), lays_at_once - lays_.size());
@@ -69,49 +69,49 @@ bool EditSearch::find_anchors(const Shard& shard) {
       for (const HitKey key : keys.first(count))
         *out++ = {key.position(), static_cast<std::int64_t>(key.position() - offset)};
       keys = keys.subspan(count);
-      if (lays_.size() == lays_at_once) add_anchors(shard, direction);
+      if (lays_.size() == lays_at_once) add_tails(shard, direction);
     }
-    return anchors_.size() <= scale_.most_anchors;
+    return tails_.size() <= scale_.most_tails;
   });
-  add_anchors(shard, direction);
+  add_tails(shard, direction);
   return all;
 }
 
-/// Turns `lays_` into anchors, each in the segment of its seed.
-void EditSearch::add_anchors(const Shard& shard, Direction direction) {
+/// Turns `lays_` into tails, each in the segment of its seed.
+void EditSearch::add_tails(const Shard& shard, Direction direction) {
   const unsigned stride = shard.coding.stride;
   if (shard.coding.dna && !lays_.empty())
     lays_.resize(filter_lays(kernel_, shard, pattern_.stored(direction), edits_, lays_, meter_));
   const bool backward = direction == Direction::backward;
   const auto to_last = static_cast<std::int64_t>(backward ? 0 : (pattern_.steps - 1) * stride);
-  std::array<HitKey, lays_at_once> anchors;
+  std::array<HitKey, lays_at_once> tails;
   for (std::size_t i = 0; i < lays_.size(); ++i) {
     require(lays_[i].seed < shard.text.length(), Section::sa);
     const Segment segment = shard.text.segments().at(lays_[i].seed);
     require(segment.holds(lays_[i].seed) && segment.length >= stride, Section::segments);
-    anchors[i] = HitKey(std::clamp(lays_[i].start + to_last, static_cast<std::int64_t>(segment.start),
-                                   static_cast<std::int64_t>(segment.end() - stride)),
-                        backward);
+    tails[i] = HitKey(std::clamp(lays_[i].start + to_last, static_cast<std::int64_t>(segment.start),
+                                 static_cast<std::int64_t>(segment.end() - stride)),
+                      backward);
   }
   meter_.spend(lays_.size());
-  anchors_.add({anchors.data(), lays_.size()});
+  tails_.add({tails.data(), lays_.size()});
   lays_.clear();
 }
 
-bool EditSearch::search_anchors(const Shard& shard, FunctionRef<bool(HitKey)> take) {
+bool EditSearch::search_tails(const Shard& shard, FunctionRef<bool(HitKey)> take) {
   const std::uint64_t reach = (edits_ + pattern_.drift) * shard.coding.stride;
   std::array<std::optional<Region>, 2> open;  // For each direction.
-  const bool more = anchors_.drain([&](std::span<HitKey> anchors) {
-    fetch_text(shard, anchors);
-    for (const HitKey anchor : anchors) {
-      const std::uint64_t position = anchor.position();
-      std::optional<Region>& region = open[anchor.reverse() ? 1 : 0];
+  const bool more = tails_.drain([&](std::span<HitKey> tails) {
+    fetch_text(shard, tails);
+    for (const HitKey tail : tails) {
+      const std::uint64_t position = tail.position();
+      std::optional<Region>& region = open[tail.reverse() ? 1 : 0];
       if (!region || !region->text.segment.holds(position) ||
           position > region->last + reach + narrow_gap * shard.coding.stride) {
         if (region && !search(*region, take)) return false;
         const Segment segment = shard.text.segments().at(position);
         require(segment.holds(position), Section::segments);
-        const Direction direction = anchor.reverse() ? Direction::backward : Direction::forward;
+        const Direction direction = tail.reverse() ? Direction::backward : Direction::forward;
         region = {{&shard, segment, direction}, position - std::min(reach, position - segment.start), 0};
       }
       region->last = position + reach;
@@ -150,7 +150,7 @@ bool EditSearch::list(const Target& target, KeySink sink) {
     keys_.push_back(key);
     return keys_.size() < keys_in_piece || flush();
   };
-  if (find_anchors(shard)) return search_anchors(shard, take) && flush();
+  if (find_tails(shard)) return search_tails(shard, take) && flush();
   for (std::uint64_t number = 0; number < shard.text.segments().size(); ++number) {
     const Segment segment = shard.text.segments()[number];
     meter_.spend(1);
@@ -191,7 +191,7 @@ std::uint64_t EditSearch::scan(const Target& target, Stretch stretch, Buffer<Hit
 
 void EditSearch::trim() {
   seeds_.trim();
-  anchors_.trim();
+  tails_.trim();
   ends_.trim();
   if (pattern_.steps > keys_in_piece) pattern_ = {};
 }

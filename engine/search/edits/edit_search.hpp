@@ -15,16 +15,12 @@ class EditSearch final : public ShardSearch {
  public:
   /// With other values, a small text takes the ways of a large one. The hits are the same.
   struct Scale {
-    std::uint64_t least_text_length = 0;   ///< Plans take the text to be at least this long.
-    std::uint64_t most_anchors = 1 << 22;  ///< So many take 32 MB, and about as long as reading a gigabase.
+    std::uint64_t least_text_length = 0;  ///< Plans take the text to be at least this long.
+    std::uint64_t most_tails = 1 << 22;   ///< So many take 32 MB, and about as long as reading a gigabase.
   };
 
   EditSearch(KernelId kernel, Meter& meter)
-      : kernel_(kernel),
-        meter_(meter),
-        seeds_(kernel, meter),
-        anchors_(kernel, meter),
-        ends_(kernel, meter) {}
+      : kernel_(kernel), meter_(meter), seeds_(kernel, meter), tails_(kernel, meter), ends_(kernel, meter) {}
 
   void rescale(const Scale& scale) { scale_ = scale; }
 
@@ -45,9 +41,9 @@ class EditSearch final : public ShardSearch {
     std::uint64_t last;
   };
 
-  bool find_anchors(const Shard& shard);
-  void add_anchors(const Shard& shard, Direction direction);
-  bool search_anchors(const Shard& shard, FunctionRef<bool(HitKey)> take);
+  bool find_tails(const Shard& shard);
+  void add_tails(const Shard& shard, Direction direction);
+  bool search_tails(const Shard& shard, FunctionRef<bool(HitKey)> take);
   bool search(const Region& region, FunctionRef<bool(HitKey)> take);
 
   KernelId kernel_;
@@ -58,7 +54,7 @@ class EditSearch final : public ShardSearch {
   std::vector<Direction> directions_;
   EditSeeds seeds_;
   Buffer<Lay> lays_;
-  KeySorter anchors_;
+  KeySorter tails_;
   EndFinder ends_;
   Buffer<HitKey> keys_;
 };

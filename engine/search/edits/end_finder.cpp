@@ -18,15 +18,16 @@
 namespace sparsix::detail {
 namespace {
 
-/// A window is loaded for so many ends, and then stays in the first-level cache.
-constexpr Place ends_in_window = 4096;
+/// A passage is loaded for so many ends, and then stays in the first-level cache.
+constexpr Place ends_in_passage = 4096;
 
 }  // namespace
 
 void EndFinder::load(Place first, Place last) {
   const auto longest = static_cast<Place>(pattern_->steps + pattern_->drift + edits_);
-  window_.load(*text_.shard, text_.segment, text_.direction, first - longest, last + Band::diagonals, meter_);
-  by_paths_ = pattern_->free.begin != 0 || (pattern_->has_characters && !window_.is_ascii());
+  passage_.load(*text_.shard, text_.segment, text_.direction, first - longest, last + Band::diagonals,
+                meter_);
+  by_paths_ = pattern_->free.begin != 0 || (pattern_->has_characters && !passage_.is_ascii());
 }
 
 /// As Band::measure(), for so many ends. One past the segment is too far.
@@ -36,13 +37,13 @@ bool EndFinder::measure(Place first, unsigned count) {
     std::ranges::fill(distances, edits_ + 1);
     const Place start = first - static_cast<Place>(pattern_->steps);
     for (const Path& path :
-         paths_.find(*pattern_, window_, start - static_cast<Place>(pattern_->drift + edits_),
+         paths_.find(*pattern_, passage_, start - static_cast<Place>(pattern_->drift + edits_),
                      start + count + edits_, {edits_, true})) {
       if (path.end < first || path.end >= first + count) continue;
       distances[path.end - first] = path.distance;
       starts_[path.end - first] = path.start;
     }
-  } else if (!band_.measure(*pattern_, window_, edits_, first, distances)) {
+  } else if (!band_.measure(*pattern_, passage_, edits_, first, distances)) {
     return false;
   }
   if (first + count - 1 > length_) distances.back() = edits_ + 1;
@@ -76,7 +77,7 @@ bool EndFinder::find(const Text& text, Place first, Place last, FunctionRef<bool
   std::optional<Span> unsure;
   for (Place from = first, loaded = first; from <= last; from += at_once) {
     if (from >= loaded) {
-      loaded = std::min(last + 1, from + std::max(ends_in_window, steps) / at_once * at_once);
+      loaded = std::min(last + 1, from + std::max(ends_in_passage, steps) / at_once * at_once);
       load(from - 1, loaded);
     }
     const auto count = static_cast<unsigned>(std::min(at_once, last + 1 - from));
@@ -99,7 +100,7 @@ bool EndFinder::find(const Text& text, Place first, Place last, FunctionRef<bool
 }
 
 void EndFinder::trim() {
-  window_.trim();
+  passage_.trim();
   band_.trim();
 }
 

@@ -45,14 +45,14 @@ class EndFinder {
   bool falls_to(Place end, unsigned distance);
 
   Meter& meter_;
-  Window window_;
+  Passage passage_;
   Band band_;
   PathFinder paths_;
   const EditPattern* pattern_ = nullptr;
   unsigned edits_ = 0;
   Text text_{};
   Place length_ = 0;       ///< Of its segment.
-  bool by_paths_ = false;  ///< Whether a Band would be wrong in this window.
+  bool by_paths_ = false;  ///< Whether a Band would be wrong in this passage.
 
   /// Of the ends that were last measured. The starts are only there by paths.
   std::array<std::uint8_t, Band::diagonals> distances_{};

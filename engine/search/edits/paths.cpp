@@ -55,7 +55,7 @@ void PathFinder::take_step(Paths& paths, bool free, Matches matches) {
   for (const Path& path : paths) {
     const bool may_edit = free && path.distance < allowance_.distance;
     if (may_edit && allowance_.gaps) offer(next_, with_edit(path, 'I'));
-    if (path.end == window_->end()) continue;
+    if (path.end == passage_->end()) continue;
     if (matches(path.end)) {
       offer(next_, with_match(path));
     } else if (may_edit) {
@@ -80,19 +80,19 @@ void PathFinder::add_gaps(Paths& paths) {
     next_.push_back(path);
     if (has_rival) offer(next_, with_edit(next_.end()[-2], 'D'));
   }
-  go_on_to(window_->end());
+  go_on_to(passage_->end());
   paths.swap(next_);
 }
 
 void PathFinder::take_set(const LetterSet& set) {
   before_set_ = paths_;
   if (set.bytes.none()) paths_.clear();
-  take_step(paths_, true, [&](Place place) { return set.bytes[*window_->at(place)]; });
+  take_step(paths_, true, [&](Place place) { return set.bytes[*passage_->at(place)]; });
   for (const std::string& member : set.longer) {
     with_member_ = before_set_;
     for (const char byte : member) {
       take_step(with_member_, true,
-                [&](Place place) { return *window_->at(place) == static_cast<std::uint8_t>(byte); });
+                [&](Place place) { return *passage_->at(place) == static_cast<std::uint8_t>(byte); });
       add_gaps(with_member_);
     }
     next_.clear();
@@ -106,12 +106,12 @@ void PathFinder::take_set(const LetterSet& set) {
   }
 }
 
-std::span<const Path> PathFinder::find(const EditPattern& pattern, const Window& window, Place first_start,
+std::span<const Path> PathFinder::find(const EditPattern& pattern, const Passage& passage, Place first_start,
                                        Place last_start, Allowance allowance) {
-  window_ = &window;
+  passage_ = &passage;
   allowance_ = allowance;
   paths_.clear();
-  for (Place start = std::max(first_start, window.begin()); start <= std::min(last_start, window.end());
+  for (Place start = std::max(first_start, passage.begin()); start <= std::min(last_start, passage.end());
        ++start)
     paths_.push_back({start, start});
   const SetString& sets = pattern.sets.letters();
@@ -125,8 +125,8 @@ std::span<const Path> PathFinder::find(const EditPattern& pattern, const Window&
     }
     take_step(paths_, pattern.free.holds(i), [&](Place place) {
       bool equal = true;
-      for (unsigned plane = 0; plane < window.planes(); ++plane)
-        equal = equal && pattern.tests[i * window.planes() + plane].passes(*window.at(place, plane));
+      for (unsigned plane = 0; plane < passage.planes(); ++plane)
+        equal = equal && pattern.tests[i * passage.planes() + plane].passes(*passage.at(place, plane));
       return equal;
     });
   }

@@ -6,11 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "engine/search/edits/window.hpp"
+#include "engine/search/edits/passage.hpp"
 
 namespace sparsix::detail {
 
-/// An alignment of a pattern, or of its first steps, with the letters [start, end) of a window.
+/// An alignment of a pattern, or of its first steps, with the letters [start, end) of a passage.
 struct Path {
   /// As in a CIGAR string, where the pattern is the read: X, I (a letter that the text lacks) or D.
   struct Edit {
@@ -34,7 +34,7 @@ class PathFinder {
 
   /// For each end in order, the path of the least distance, and then the shortest, among those that start
   /// from `first_start` to `last_start`. Valid until the next call.
-  std::span<const Path> find(const EditPattern& pattern, const Window& window, Place first_start,
+  std::span<const Path> find(const EditPattern& pattern, const Passage& passage, Place first_start,
                              Place last_start, Allowance allowance);
 
  private:
@@ -46,7 +46,7 @@ class PathFinder {
   void add_gaps(Paths& paths);
 
   Meter& meter_;
-  const Window* window_ = nullptr;
+  const Passage* passage_ = nullptr;
   Allowance allowance_;
   Paths paths_;
   Paths next_;

@@ -13,7 +13,7 @@ using Place = std::int64_t;
 
 /// A copy of some letters of one segment, as SymbolTest takes them. Each byte of a token lies in a plane of
 /// its own, so that consecutive letters are consecutive bytes whatever the alphabet.
-class Window {
+class Passage {
  public:
   /// Copies the letters [begin, end). Those outside the segment can be read too, but mean nothing.
   void load(const Shard& shard, const Segment& segment, Direction direction, Place begin, Place end,

@@ -1,4 +1,4 @@
-#include "engine/search/edits/window.hpp"
+#include "engine/search/edits/passage.hpp"
 
 namespace sparsix::detail {
 namespace {
@@ -8,7 +8,7 @@ constexpr Place spare_letters = 4;
 
 }  // namespace
 
-void Window::make_room(Place begin, Place end, Place length, unsigned planes) {
+void Passage::make_room(Place begin, Place end, Place length, unsigned planes) {
   origin_ = begin - spare_letters;
   plane_size_ = end + spare_letters - origin_;
   planes_ = planes;
@@ -17,8 +17,8 @@ void Window::make_room(Place begin, Place end, Place length, unsigned planes) {
   end_ = std::clamp(length, begin_, end);
 }
 
-void Window::load(const Shard& shard, const Segment& segment, Direction direction, Place begin, Place end,
-                  Meter& meter) {
+void Passage::load(const Shard& shard, const Segment& segment, Direction direction, Place begin, Place end,
+                   Meter& meter) {
   const Coding& coding = shard.coding;
   make_room(begin, end, static_cast<Place>(coding.letters_in(segment.length)), coding.stride);
   const std::uint8_t* text = shard.text.symbols().data();
@@ -34,7 +34,8 @@ void Window::load(const Shard& shard, const Segment& segment, Direction directio
   });
 }
 
-void Window::load_bases(const std::uint8_t* text, const Segment& segment, Direction direction, Meter& meter) {
+void Passage::load_bases(const std::uint8_t* text, const Segment& segment, Direction direction,
+                         Meter& meter) {
   const bool backward = direction == Direction::backward;
   const std::uint64_t first = backward ? segment.end() - 1 - begin_ : segment.start + begin_;
   const std::uint64_t spilt = backward ? 3 - first % 4 : first % 4;
@@ -47,7 +48,7 @@ void Window::load_bases(const std::uint8_t* text, const Segment& segment, Direct
   });
 }
 
-void Window::assign(std::string_view letters, const Coding& coding, Meter& meter) {
+void Passage::assign(std::string_view letters, const Coding& coding, Meter& meter) {
   const auto length = static_cast<Place>(coding.letters_in(letters.size()));
   make_room(0, length, length, coding.stride);
   meter.in_pieces(letters.size(), Guide::letters_a_step, [&](std::uint64_t from, std::uint64_t to) {
@@ -64,7 +65,7 @@ void Window::assign(std::string_view letters, const Coding& coding, Meter& meter
   });
 }
 
-bool Window::is_ascii() const {
+bool Passage::is_ascii() const {
   std::uint8_t bits = 0;
   for (const std::uint8_t byte : std::span(at(begin_), at(end_))) bits |= byte;
   return bits < 0x80;
