@@ -20,16 +20,6 @@ class Call {
   /// For the calling thread, outside with_finder().
   [[nodiscard]] Meter& meter() { return meter_; }
 
-  /// Throws UsageError if `pattern` ends inside a token.
-  void check_whole_letters(std::string_view pattern) {
-    const unsigned stride = shards_.coding().stride;
-    if ((pattern.size() & (stride - 1)) != 0) {
-      throw UsageError("a pattern of " + std::to_string(pattern.size()) + " bytes is not whole tokens of " +
-                       std::to_string(stride) + " bytes");
-    }
-    meter_.spend(1);
-  }
-
   /// Lends `work` this thread's finder, or a new one if a callback is searching from inside a search.
   template <class Work>
   void with_finder(Work work) {

@@ -67,7 +67,7 @@ class HitFinder {
 
   /// Gives `receive` the first `limit` hits, or with Order::any just any so many, shard by shard. Returns
   /// false if it wanted no more. Throws TooManyHitsError if the call could not hold, beside the rows that it
-  /// does, what has to be sorted. Not for Goal::count.
+  /// does, what has to be sorted. Under Goal::count, only for a search with a distance.
   bool list(Order order, KeyReceiver receive);
 
   /// Appends what keys that list() gave stand for. Alignments require Goal::align.

@@ -106,14 +106,12 @@ void fill_hit_lists(Call& call, Index::Patterns patterns, const SearchOptions& o
                     std::vector<Draft>& drafts, HitLists& lists) {
   const Tasks tasks(patterns.size(), options.threads);
   resize_metered(lists.offsets, patterns.size() + 1, call.meter());
-  const std::span ends = std::span(lists.offsets).subspan(1);
+  const std::span sizes = std::span(lists.offsets).subspan(1);
   drafts.resize(tasks.size());
   call.share(tasks.size(), tasks.threads(), [&](HitFinder& finder, std::size_t task) {
-    drafts[task].search(finder, tasks.part_of(patterns, task), options, tasks.part_of(ends, task));
+    drafts[task].search(finder, tasks.part_of(patterns, task), options, tasks.part_of(sizes, task));
   });
-  call.meter().in_pieces(ends.size(), items_a_step, [&](std::uint64_t begin, std::uint64_t end) {
-    for (std::uint64_t i = begin; i < end; ++i) ends[i] += lists.offsets[i];
-  });
+  sizes_to_offsets(lists.offsets, call.meter());
   const std::uint64_t total = lists.offsets.back();
   reserve_metered(lists.hits, total, call.meter());
 

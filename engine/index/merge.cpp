@@ -116,6 +116,35 @@ void merge_into(MatchTable& merged, std::span<const Part<MatchTable>> parts, std
   }
 }
 
+void merge_into(NextTable& merged, std::span<const Part<NextTable>> parts, std::uint64_t limit,
+                Meter& meter) {
+  const std::size_t contexts =
+      common_size(parts, [](const NextTable& table) { return table.letters.size(); });
+  detail::LetterTally tally(meter);
+  merged.contexts.reserve(contexts);
+  merged.letters.offsets.reserve(contexts + 1);
+  for (std::size_t i = 0; i < contexts; ++i) {
+    NextContext& whole = merged.contexts.emplace_back();
+    for (const auto& part : parts) whole.length = std::max(whole.length, part.answer.contexts[i].length);
+    for (const auto& [first_document, table] : parts) {
+      meter.spend(1);
+      if (table.contexts[i].length != whole.length) continue;
+      std::uint64_t sum = 0;
+      for (const NextLetter& row : table.letters[i]) {
+        tally.add(row.letter, row.count);
+        sum += row.count;
+        meter.spend(1);
+      }
+      if (sum != table.contexts[i].total)
+        throw UsageError("next letters that a limit has cut cannot be merged");
+      whole.total += sum;
+      tally.compact();
+    }
+    tally.finish(whole.total, limit, merged.letters.rows);
+    merged.letters.end_list();
+  }
+}
+
 template <class Answer>
 Answer merge_within(std::span<const Part<Answer>> parts, std::uint64_t limit, const Limits& limits) {
   detail::Watch watch(limits);
@@ -150,40 +179,7 @@ MatchTable merge(std::span<const Part<MatchTable>> parts, std::uint64_t limit, c
 }
 
 NextTable merge(std::span<const Part<NextTable>> parts, std::uint64_t limit, const Limits& limits) {
-  const std::size_t contexts =
-      common_size(parts, [](const NextTable& table) { return table.letters.size(); });
-  detail::Watch watch(limits);
-  detail::Meter meter(watch);
-  detail::LetterTally tally(meter);
-  NextTable merged;
-  merged.contexts.reserve(contexts);
-  merged.letters.offsets.reserve(contexts + 1);
-  const auto add_context = [&](std::size_t i) {
-    NextContext& whole = merged.contexts.emplace_back();
-    for (const auto& part : parts) whole.length = std::max(whole.length, part.answer.contexts[i].length);
-    for (const auto& [first_document, table] : parts) {
-      meter.spend(1);
-      if (table.contexts[i].length != whole.length) continue;
-      std::uint64_t sum = 0;
-      for (const NextLetter& row : table.letters[i]) {
-        tally.add(row.letter, row.count);
-        sum += row.count;
-        meter.spend(1);
-      }
-      if (sum != table.contexts[i].total)
-        throw UsageError("next letters that a limit has cut cannot be merged");
-      whole.total += sum;
-      tally.compact();
-    }
-    tally.finish(whole.total, limit, merged.letters.rows);
-    merged.letters.end_list();
-  };
-  discarding_on_failure(
-      [&] {
-        for (std::size_t i = 0; i < contexts; ++i) add_context(i);
-      },
-      merged);
-  return merged;
+  return merge_within(parts, limit, limits);
 }
 
 }  // namespace sparsix

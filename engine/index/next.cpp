@@ -4,8 +4,7 @@
 // Backing off comes first, and only counts. If a suffix of the context occurs, every shorter one does. So the
 // length doubles until a suffix fails, and is then bisected: O(log l) counts for a suffix of l letters.
 
-#include "engine/index/call.hpp"
-#include "engine/index/state.hpp"
+#include "engine/index/query_checks.hpp"
 #include "engine/search/long_vectors.hpp"
 
 namespace sparsix {
@@ -104,16 +103,14 @@ void fill_table(detail::Call& call, const detail::LetterRunsCache& cache, Index:
   Table<NextLetter>& letters = table.letters;
   resize_metered(table.contexts, contexts.size(), call.meter());
   resize_metered(letters.offsets, contexts.size() + 1, call.meter());
-  const std::span ends = std::span(letters.offsets).subspan(1);
+  const std::span sizes = std::span(letters.offsets).subspan(1);
   // One thread takes the tasks in order, and writes straight into the answer.
   if (tasks.threads() > 1 && tasks.size() > 1) drafts.resize(tasks.size());
   call.share(tasks.size(), tasks.threads(), [&](HitFinder& finder, std::size_t task) {
     find_next(finder, cache, tasks.part_of(contexts, task), options, tasks.part_of(table.contexts, task),
-              tasks.part_of(ends, task), drafts.empty() ? letters.rows : drafts[task]);
+              tasks.part_of(sizes, task), drafts.empty() ? letters.rows : drafts[task]);
   });
-  call.meter().in_pieces(ends.size(), detail::items_a_step, [&](std::uint64_t begin, std::uint64_t end) {
-    for (std::uint64_t i = begin; i < end; ++i) ends[i] += letters.offsets[i];
-  });
+  detail::sizes_to_offsets(letters.offsets, call.meter());
   reserve_metered(letters.rows, letters.offsets.back(), call.meter());
   for (std::vector<NextLetter>& draft : drafts) {
     detail::extend_metered<NextLetter>(letters.rows, draft, call.meter());
@@ -129,9 +126,7 @@ NextLetters Index::next(std::string_view context, const NextOptions& options) co
 }
 
 NextTable Index::next_batch(Patterns contexts, const NextOptions& options) const {
-  return detail::as_query(state_->path, [&] {
-    detail::Call call(state_->shards, options.limits);
-    for (const std::string_view context : contexts) call.check_whole_letters(context);
+  return detail::query(*state_, contexts, options, [&](detail::Call& call) {
     NextTable table;
     Drafts drafts;
     discarding_on_failure([&] { fill_table(call, state_->letter_runs, contexts, options, table, drafts); },

@@ -67,12 +67,21 @@ void check_equate(std::string_view groups, Alphabet alphabet) {
   }
 }
 
+void check_whole_letters(Call& call, std::string_view pattern) {
+  const unsigned stride = call.shards().coding().stride;
+  if ((pattern.size() & (stride - 1)) != 0) {
+    throw UsageError("a pattern of " + std::to_string(pattern.size()) + " bytes is not whole tokens of " +
+                     std::to_string(stride) + " bytes");
+  }
+  call.meter().spend(1);
+}
+
 void check_patterns(Call& call, Index::Patterns patterns, bool both_strands) {
   if (both_strands && !call.shards().coding().dna)
     throw UsageError("only a DNA index has two strands to search");
   for (const std::string_view pattern : patterns) {
     if (pattern.empty()) throw UsageError("the pattern is empty");
-    call.check_whole_letters(pattern);
+    check_whole_letters(call, pattern);
   }
 }
 
@@ -122,6 +131,10 @@ void check_query(Call& call, Index::Patterns queries, const MatchOptions& option
 void check_query(Call& call, Index::Patterns queries, const MemOptions& options) {
   check_query(call, queries,
               MatchOptions{.min_length = options.min_length, .both_strands = options.both_strands});
+}
+
+void check_query(Call& call, Index::Patterns contexts, const NextOptions& /*options*/) {
+  for (const std::string_view context : contexts) check_whole_letters(call, context);
 }
 
 void refuse_edits(const SearchOptions& options) {

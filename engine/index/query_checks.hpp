@@ -11,6 +11,7 @@ namespace sparsix::detail {
 void check_query(Call& call, Index::Patterns patterns, const SearchOptions& options);
 void check_query(Call& call, Index::Patterns queries, const MatchOptions& options);
 void check_query(Call& call, Index::Patterns queries, const MemOptions& options);
+void check_query(Call& call, Index::Patterns contexts, const NextOptions& options);
 
 /// For the calls that give Hits, which have no end.
 void refuse_edits(const SearchOptions& options);

@@ -65,6 +65,13 @@ void extend_metered(std::vector<T>& items, std::span<const T> more, Meter& meter
   meter.spend(1);
 }
 
+/// Turns a 0 and then the size of each list into the offsets of a Table.
+inline void sizes_to_offsets(std::span<std::uint64_t> offsets, Meter& meter) {
+  meter.in_pieces(offsets.size() - 1, items_a_step, [&](std::uint64_t begin, std::uint64_t end) {
+    for (std::uint64_t i = begin; i < end; ++i) offsets[i + 1] += offsets[i];
+  });
+}
+
 /// As Table::end_list().
 template <class Table>
 void end_list_metered(Table& table, Meter& meter) {
