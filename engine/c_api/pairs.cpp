@@ -63,11 +63,8 @@ sparsix_status sparsix_mems_each(const sparsix_index* index, const sparsix_bytes
                                  void* context) {
   return guarded([&] {
     const sparsix::MemOptions search = mem_options(options);
-    required(receive, "receive");
-    const auto pass_on = [&](std::size_t query, std::span<const sparsix::Mem> mems) {
-      return receive(context, query, reinterpret_cast<const sparsix_mem*>(mems.data()), mems.size()) == 0;
-    };
-    index_of(index).mems_each(views(queries, size, search.limits), pass_on, search);
+    index_of(index).mems_each(views(queries, size, search.limits),
+                              row_callback<sparsix::Mem>(receive, context), search);
   });
 }
 

@@ -58,14 +58,6 @@ sparsix_status answer(const sparsix_index* index, const sparsix_bytes* patterns,
   });
 }
 
-template <class Row, class CRow>
-auto hit_callback(int (*receive)(void*, std::size_t, const CRow*, std::size_t), void* context) {
-  required(receive, "receive");
-  return [=](std::size_t pattern, std::span<const Row> hits) {
-    return receive(context, pattern, reinterpret_cast<const CRow*>(hits.data()), hits.size()) == 0;
-  };
-}
-
 void store_counts(std::span<const std::uint64_t> found, const sparsix::Limits& limits,
                   std::uint64_t* counts) {
   std::uint64_t* output = array(counts, found.size(), "counts").data();
@@ -175,7 +167,7 @@ sparsix_status sparsix_locate_each(const sparsix_index* index, const sparsix_byt
   return guarded([&] {
     const sparsix::SearchOptions search = query_options(options);
     index_of(index).locate_each(views(patterns, size, search.limits),
-                                hit_callback<sparsix::Hit>(receive, context), search);
+                                row_callback<sparsix::Hit>(receive, context), search);
   });
 }
 
@@ -185,7 +177,7 @@ sparsix_status sparsix_align_each(const sparsix_index* index, const sparsix_byte
   return guarded([&] {
     const sparsix::SearchOptions search = query_options(options);
     index_of(index).align_each(views(patterns, size, search.limits),
-                               hit_callback<sparsix::Alignment>(receive, context), search);
+                               row_callback<sparsix::Alignment>(receive, context), search);
   });
 }
 
@@ -193,7 +185,7 @@ sparsix_status sparsix_locate_unordered(const sparsix_index* index, sparsix_byte
                                         const sparsix_search_options* options, sparsix_hit_callback receive,
                                         void* context) {
   return guarded([&] {
-    index_of(index).locate_unordered(view(pattern, "pattern"), hit_callback<sparsix::Hit>(receive, context),
+    index_of(index).locate_unordered(view(pattern, "pattern"), row_callback<sparsix::Hit>(receive, context),
                                      query_options(options));
   });
 }

@@ -108,6 +108,15 @@ inline std::vector<std::string_view> views(const sparsix_bytes* patterns, std::s
   return result;
 }
 
+/// What Index takes to stream the rows of a batch to `receive`. A CRow has the layout of a Row.
+template <class Row, class CRow>
+auto row_callback(int (*receive)(void*, std::size_t, const CRow*, std::size_t), void* context) {
+  required(receive, "receive");
+  return [=](std::size_t pattern, std::span<const Row> rows) {
+    return receive(context, pattern, reinterpret_cast<const CRow*>(rows.data()), rows.size()) == 0;
+  };
+}
+
 template <class Row>
 Table<Row> one_list(std::vector<Row> rows) {
   const std::uint64_t size = rows.size();
