@@ -3,7 +3,7 @@
 from . import rivals
 from .job import Job
 from .patterns import reads
-from .results import millis, short, times
+from .results import times
 from .system import warm
 
 READS = 500_000
@@ -12,12 +12,6 @@ MATCH_READS = 100_000
 CHECKED_READS = 500
 # By the number of mismatches. Patterns of 20 bases have many more hits, and get a quarter as many.
 MISMATCH_READS = {1: 40_000, 2: 20_000, 3: 4000}
-
-
-def _duel(job: Job, work: str, peer: str, ours: float, theirs: float) -> float:
-    job.row("commands", {"Work": work, "Peer": peer, "idxquery, ms": millis(ours), "Peer, ms": millis(theirs),
-                         "Times as fast": short(theirs / ours)})
-    return theirs / ours
 
 
 def _warm_bwa(job: Job) -> None:
@@ -32,13 +26,13 @@ def exact_reads(job: Job) -> None:
         ours = job.seconds_of(rivals.locate_reads(job, file))
         theirs = job.seconds_of(rivals.fastmap(job, file, length))
         job.figure(f"reads {length} over bwa",
-                   _duel(job, f"`locate`, {READS:,} × {length}", "`bwa fastmap`", ours, theirs))
+                   job.versus("commands", f"`locate`, {READS:,} × {length}", "`bwa fastmap`", ours, theirs))
         two = job.seconds_of(rivals.locate_reads(job, file, threads=2))
         job.row("read-threads", {"m": str(length), "Two over one": times(ours / two)})
     file = reads(job.space, job.corpus, 32, SEQKIT_READS)
     rivals.check_seqkit(job, file)
-    _duel(job, f"`locate`, {SEQKIT_READS} × 32", "`seqkit locate`",
-          job.seconds_of(rivals.locate_reads(job, file)), job.seconds_of(rivals.seqkit(job, file)))
+    job.versus("commands", f"`locate`, {SEQKIT_READS} × 32", "`seqkit locate`",
+               job.seconds_of(rivals.locate_reads(job, file)), job.seconds_of(rivals.seqkit(job, file)))
 
 
 def matches(job: Job) -> None:
@@ -49,7 +43,7 @@ def matches(job: Job) -> None:
     theirs = job.seconds_of(rivals.fastmap(job, file, rivals.MIN_MATCH))
     ours = job.seconds_of(rivals.match_reads(job, file))
     job.figure("matches over bwa",
-               _duel(job, f"`matches`, {MATCH_READS:,} × 150", "`bwa fastmap`", ours, theirs))
+               job.versus("commands", f"`matches`, {MATCH_READS:,} × 150", "`bwa fastmap`", ours, theirs))
 
 
 def mismatches(job: Job) -> None:
@@ -63,7 +57,7 @@ def mismatches(job: Job) -> None:
             theirs = job.seconds_of(rivals.bowtie(job, file, allowed))
             work = f"`--mismatches {allowed}`, {count:,} × {length}"
             job.figure(f"mismatches {length} {allowed} over bowtie",
-                       _duel(job, work, f"`bowtie -v {allowed} -a`", ours, theirs))
+                       job.versus("commands", work, f"`bowtie -v {allowed} -a`", ours, theirs))
 
 
 def documents(job: Job) -> None:
@@ -75,4 +69,4 @@ def documents(job: Job) -> None:
         ours = job.seconds_of(job.space.idxquery("documents", job.index, word, threads=0))
         theirs = job.seconds_of(["rg", "-F", "-c", word, job.corpus.source])
         job.figure(f"{kind} documents over rg",
-                   _duel(job, f"`documents {word}`, all cores", "`rg -F -c`", ours, theirs))
+                   job.versus("commands", f"`documents {word}`, all cores", "`rg -F -c`", ours, theirs))

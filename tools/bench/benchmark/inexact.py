@@ -9,7 +9,6 @@ import edlib
 
 from .job import Job
 from .patterns import patterns
-from .results import millis, short
 from .rivals import require_equal, rows
 from .system import BenchmarkError, Command, cached, run, seconds_of, warm
 
@@ -127,12 +126,6 @@ def agreements(job: Job) -> list[tuple[str, str, int]]:
             ("The places of `locate --edits 4`", "`razers3 -rr 100`", check_razers(job, 2000))]
 
 
-def _duel(job: Job, work: str, peer: str, ours: float, theirs: float) -> float:
-    job.row("inexact", {"Work": work, "Peer": peer, "idxquery, ms": millis(ours), "Peer, ms": millis(theirs),
-                        "Times as fast": short(theirs / ours)})
-    return theirs / ours
-
-
 def _map_reads(job: Job) -> None:
     check_razers(job, 500)
     check_edlib(job, _reads(job, 500), READ_EDITS)
@@ -140,8 +133,9 @@ def _map_reads(job: Job) -> None:
     ours = job.seconds_of(_locate(job, file, "--edits", READ_EDITS))
     work = f"`--edits {READ_EDITS}`, {READS:,} × {READ_LENGTH}"
     peers = {"`yara_mapper -e 4 -s 4 -y full`": _yara, "`razers3 -i 96 -rr 100`": _razers}
-    job.figure("edits over mappers", min(_duel(job, work, peer, ours, job.seconds_of(command(job, file)))
-                                         for peer, command in peers.items()))
+    ratios = [job.versus("inexact", work, peer, ours, job.seconds_of(command(job, file)))
+              for peer, command in peers.items()]
+    job.figure("edits over mappers", min(ratios))
 
 
 def _fuzznuc_seconds(job: Job, guide: str) -> float:
@@ -183,12 +177,14 @@ def _find_guides(job: Job) -> None:
 
     work = f"`--pam NGG --mismatches {GUIDE_DISTANCE}`, a guide"
     ours = seconds("--pam", "NGG", "--mismatches")
-    job.figure("pam over none", _duel(job, work, "Ours without the PAM", ours, seconds("--mismatches")))
-    _duel(job, work, "`fuzznuc`", ours, _fuzznuc_seconds(job, guides[0]))
+    job.figure("pam over none",
+               job.versus("inexact", work, "Ours without the PAM", ours, seconds("--mismatches")))
+    job.versus("inexact", work, "`fuzznuc`", ours, _fuzznuc_seconds(job, guides[0]))
     scan = _edlib_seconds(job, guides[:SCANNED_GUIDES])
     for name, flags in ("pam edits", "--pam NGG --edits"), ("edits", "--edits"):
         work = f"`{flags} {GUIDE_DISTANCE}`, a guide"
-        job.figure(f"{name} over edlib", _duel(job, work, "An edlib scan", seconds(*flags.split()), scan))
+        job.figure(f"{name} over edlib",
+                   job.versus("inexact", work, "An edlib scan", seconds(*flags.split()), scan))
 
 
 def inexact(job: Job) -> None:
@@ -200,5 +196,5 @@ def inexact(job: Job) -> None:
     check_primers(job, primers)
     file = _fasta(job, f"primers-{primers[0]}", primers)
     job.figure("iupac over seqkit",
-               _duel(job, "`--iupac`, one primer of 19 bases", "`seqkit locate -d`",
-                     job.seconds_of(_locate(job, file, "--iupac")), job.seconds_of(_seqkit(job, file))))
+               job.versus("inexact", "`--iupac`, one primer of 19 bases", "`seqkit locate -d`",
+                          job.seconds_of(_locate(job, file, "--iupac")), job.seconds_of(_seqkit(job, file))))

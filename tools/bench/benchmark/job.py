@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .corpora import Corpus
 from .patterns import PatternSet, patterns
-from .results import Result, Row
+from .results import Result, Row, millis, short
 from .system import Command, median_of, remove, seconds_of, size_of
 from .workers import BATCH, Contender, Timing, Worker, race
 from .workspace import Workspace, alphabet_of
@@ -64,6 +64,12 @@ class Job:
     def figure(self, name: str, value: float) -> float:
         self.result.figures[name] = value
         return value
+
+    def versus(self, table: str, work: str, peer: str, ours: float, theirs: float) -> float:
+        """Adds a row with the seconds of idxquery and of a peer. Returns how many times as fast it was."""
+        self.row(table, {"Work": work, "Peer": peer, "idxquery, ms": millis(ours), "Peer, ms": millis(theirs),
+                         "Times as fast": short(theirs / ours)})
+        return theirs / ours
 
     def patterns(self, length: int, kind: str | None = None) -> PatternSet:
         return patterns(self.space, self.corpus, length, kind or ("any" if length < 12 else "typical"))
