@@ -13,9 +13,14 @@ endif()
 
 set(package ${PROJECT_BINARY_DIR}/python/sparsix)
 Python3_add_library(sparsix_python MODULE WITH_SOABI
-  native/build.cpp native/grep.cpp native/index.cpp native/merging.cpp native/module.cpp native/next.cpp
-  native/pairs.cpp
-  native/queries.cpp)
+  native/build.cpp
+  native/grep.cpp
+  native/index.cpp
+  native/merging.cpp
+  native/module.cpp
+  native/next.cpp
+  native/queries.cpp
+  native/repeats.cpp)
 set_target_properties(sparsix_python PROPERTIES
   OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY $<1:${package}> UNITY_BUILD ON)
 target_include_directories(sparsix_python SYSTEM PRIVATE ${SPARSIX_PYBIND11_DIR})

@@ -41,25 +41,25 @@ struct GrepQuery {
 };
 
 py::object grep(const Index& index, const PatternSource& source, const py::dict& given,
-                const RowTypes& types) {
+                const py::object& type) {
   GrepQuery query(source, Keywords(given));
-  return to_list(unlocked([&] { return index.grep(query.expressions.views(), query.options); }), types,
+  return to_list(unlocked([&] { return index.grep(query.expressions.views(), query.options); }), type,
                  query.watch.pace());
 }
 
 py::object grep_documents(const Index& index, const PatternSource& source, const py::dict& given,
-                          const RowTypes& types) {
+                          const py::object& type) {
   GrepQuery query(source, Keywords(given));
   return to_list(unlocked([&] { return index.grep_documents(query.expressions.views(), query.options); }),
-                 types, query.watch.pace());
+                 type, query.watch.pace());
 }
 
 void grep_each(const Index& index, const PatternSource& source, py::handle receive, const py::dict& given,
-               const RowTypes& types) {
+               const py::object& type) {
   GrepQuery query(source, Keywords(given));
   Pace& pace = query.watch.pace();
   const auto pass_on = [&](const LineView& line) {
-    const bool more = locked([&] { return call(receive, to_line(line, types, pace)).cast<bool>(); });
+    const bool more = locked([&] { return call(receive, to_line(line, type, pace)).cast<bool>(); });
     if (more) pace.check();  // It may have taken any time.
     return more;
   };

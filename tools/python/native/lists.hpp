@@ -1,6 +1,6 @@
 #pragma once
 
-// The answer to one pattern, as a list of the named tuples of _results.py.
+// The answer to one pattern, as a list of named tuples. Python gives each query the class of its rows.
 //
 // Millions of them take seconds to make, and the call must still end within 50 ms when it is told to. So the
 // cycle collector, whose passes cannot be interrupted, is not shown them while they are made, and what was
@@ -17,14 +17,10 @@
 #include <new>
 #include <span>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace sparsix::python {
-
-/// The classes of the rows.
-struct RowTypes {
-  py::object hit, document_count, match, line, regex_hit, alignment;
-};
 
 inline py::object allocated(PyObject* object) {
   if (object != nullptr) return py::reinterpret_steal<py::object>(object);
@@ -68,21 +64,20 @@ void fill_list(py::object& list, std::span<const Row> rows, Pace& pace, const Ma
   }
 }
 
-inline void fill(py::object& list, std::span<const Hit> hits, const RowTypes& types, Pace& pace) {
+inline void fill(py::object& list, std::span<const Hit> hits, const py::object& type, Pace& pace) {
   fill_list(list, hits, pace, [&](const Hit& hit) {
-    return named_tuple(types.hit, hit.document, hit.position, hit.mismatches, hit.strand);
+    return named_tuple(type, hit.document, hit.position, hit.mismatches, hit.strand);
   });
 }
 
-inline void fill(py::object& list, std::span<const DocumentCount> rows, const RowTypes& types, Pace& pace) {
-  fill_list(list, rows, pace, [&](const DocumentCount& row) {
-    return named_tuple(types.document_count, row.document, row.count);
-  });
+inline void fill(py::object& list, std::span<const DocumentCount> rows, const py::object& type, Pace& pace) {
+  fill_list(list, rows, pace,
+            [&](const DocumentCount& row) { return named_tuple(type, row.document, row.count); });
 }
 
-inline void fill(py::object& list, std::span<const RegexHit> hits, const RowTypes& types, Pace& pace) {
+inline void fill(py::object& list, std::span<const RegexHit> hits, const py::object& type, Pace& pace) {
   fill_list(list, hits, pace, [&](const RegexHit& hit) {
-    return named_tuple(types.regex_hit, hit.document, hit.start, hit.end, hit.strand);
+    return named_tuple(type, hit.document, hit.start, hit.end, hit.strand);
   });
 }
 
@@ -97,9 +92,9 @@ inline void fill(py::object& list, std::span<const Mem> mems, const py::object& 
   });
 }
 
-inline void fill(py::object& list, std::span<const Alignment> hits, const RowTypes& types, Pace& pace) {
+inline void fill(py::object& list, std::span<const Alignment> hits, const py::object& type, Pace& pace) {
   fill_list(list, hits, pace, [&](const Alignment& hit) {
-    return named_tuple(types.alignment, hit.document, hit.start, hit.end, hit.distance, hit.strand);
+    return named_tuple(type, hit.document, hit.start, hit.end, hit.distance, hit.strand);
   });
 }
 
@@ -111,7 +106,7 @@ inline py::object untracked_tuple(std::size_t size) {
 
 /// From a Line or a LineView.
 template <class AnyLine>
-py::object to_line(const AnyLine& line, const RowTypes& types, Pace& pace) {
+py::object to_line(const AnyLine& line, const py::object& type, Pace& pace) {
   py::object text = allocated(PyBytes_FromStringAndSize(nullptr, static_cast<Py_ssize_t>(line.text.size())));
   pace.copy(line.text, PyBytes_AS_STRING(text.ptr()));
   py::object matches = untracked_tuple(line.matches.size());
@@ -124,23 +119,26 @@ py::object to_line(const AnyLine& line, const RowTypes& types, Pace& pace) {
     pair[1] = to_field(match.end).release().ptr();
     pace.step();
   }
-  return named_tuple(types.line, line.document, line.number, line.offset, std::move(text), std::move(matches),
+  return named_tuple(type, line.document, line.number, line.offset, std::move(text), std::move(matches),
                      py::object(py::bool_(line.context)));
 }
 
-inline void fill(py::object& list, std::span<const Line> lines, const RowTypes& types, Pace& pace) {
-  fill_list(list, lines, pace, [&](const Line& line) { return to_line(line, types, pace); });
+inline void fill(py::object& list, std::span<const Line> lines, const py::object& type, Pace& pace) {
+  fill_list(list, lines, pace, [&](const Line& line) { return to_line(line, type, pace); });
 }
 
 template <class Row, class Types>
 py::object untracked_list(std::span<const Row> rows, const Types& types, Pace& pace);
 
+/// The classes of a match and of its places.
+using MatchTypes = std::pair<py::object, py::object>;
+
 /// The places of a match are a list, which a caller could make part of a cycle. So at the end the collector
 /// is told of both.
-inline void fill(py::object& list, std::span<const Match> matches, const RowTypes& types, Pace& pace) {
+inline void fill(py::object& list, std::span<const Match> matches, const MatchTypes& types, Pace& pace) {
   fill_list(list, matches, pace, [&](const Match& match) {
-    return named_tuple(types.match, match.start, match.end, match.count,
-                       untracked_list<Hit>(match.places, types, pace));
+    return named_tuple(types.first, match.start, match.end, match.count,
+                       untracked_list<Hit>(match.places, types.second, pace));
   });
   constexpr Py_ssize_t places_field = 3;
   for (const py::handle match : py::reinterpret_borrow<py::list>(list)) {

@@ -101,6 +101,6 @@ PYBIND11_MODULE(_core, module) {
   sparsix::python::bind_grep(module);
   sparsix::python::bind_next(module);
   sparsix::python::bind_merging(module);
-  sparsix::python::bind_pairs(module);
+  sparsix::python::bind_repeats(module);
   sparsix::python::bind_build(module);
 }

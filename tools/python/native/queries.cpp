@@ -1,64 +1,12 @@
 // The queries. Each takes its options as a dict, reads them first, and searches without the GIL.
-//
-// To add an option, give it a line in read_options() here and one in its class in _options.py.
 
 #include "arrays.hpp"
 #include "lists.hpp"
 #include "patterns.hpp"
-#include "watch.hpp"
-
-#include <sparsix/index.hpp>
+#include "query.hpp"
 
 namespace sparsix::python {
 namespace {
-
-/// Which of the two options that only some queries have this one takes.
-enum Takes : unsigned { takes_neither = 0, takes_limit = 1, takes_threads = 2, takes_both = 3 };
-
-/// What the views of SearchOptions point to.
-struct OptionTexts {
-  std::string equate, pam, pam5;
-};
-
-void read_options(Keywords& keywords, SearchOptions& options, OptionTexts& texts) {
-  keywords.take("mismatches", options.mismatches);
-  keywords.take("iupac", options.iupac);
-  keywords.take("ignore_case", options.ignore_case);
-  keywords.take("hex", options.hex);
-  keywords.take("edits", options.edits);
-  keywords.take("best", options.best);
-  if (keywords.take("pam", texts.pam)) options.pam = texts.pam;
-  if (keywords.take("pam5", texts.pam5)) options.pam5 = texts.pam5;
-  if (py::handle groups = keywords.take("equate"); groups && !groups.is_none()) {
-    const bool several = py::isinstance<py::list>(groups) || py::isinstance<py::tuple>(groups);
-    for (const py::handle group :
-         several ? py::tuple(py::reinterpret_borrow<py::object>(groups)) : py::make_tuple(groups))
-      texts.equate.append(texts.equate.empty() ? "" : ",").append(argument<std::string>(group, "equate"));
-    options.equate = texts.equate;
-  }
-}
-
-void read_options(Keywords& keywords, MatchOptions& options, OptionTexts& /*texts*/) {
-  keywords.take("min_length", options.min_length);
-}
-
-/// The options of one call, and the limits that they point to.
-template <class Options>
-struct Query {
-  Query(Keywords keywords, Takes takes) : watch(keywords) {
-    read_options(keywords, options, texts);
-    keywords.take("both_strands", options.both_strands);
-    take_route(keywords, options.route);
-    if ((takes & takes_limit) != 0) take_limit(keywords, options.limit);
-    if ((takes & takes_threads) != 0) keywords.take("threads", options.threads);
-    keywords.require_none_left();
-    options.limits = watch.limits();
-  }
-
-  Watch watch;
-  OptionTexts texts;
-  Options options;
-};
 
 std::uint64_t count(const Index& index, std::string_view pattern, const py::dict& given) {
   const Query<SearchOptions> query(Keywords(given), takes_neither);
@@ -72,9 +20,9 @@ Array count_batch(const Index& index, const PatternSource& source, const py::dic
 }
 
 /// `method` answers one pattern with a vector of rows.
-template <auto method, class Options, Takes takes = takes_limit>
+template <auto method, class Options, Takes takes = takes_limit, class Types = py::object>
 py::object list_query(const Index& index, std::string_view pattern, const py::dict& given,
-                      const RowTypes& types) {
+                      const Types& types) {
   Query<Options> query(Keywords(given), takes);
   return to_list(unlocked([&] { return (index.*method)(pattern, query.options); }), types,
                  query.watch.pace());
@@ -89,26 +37,26 @@ auto batch_query(const Index& index, const PatternSource& source, const py::dict
   return unlocked([&] { return to_arrays((index.*method)(patterns.views(), query.options), pace); });
 }
 
-auto hit_callback(py::handle receive, Pace& pace) {
-  return [receive, &pace]<class Row>(std::size_t pattern, std::span<const Row> hits) {
-    return send_rows(receive, hits, pace, pattern);
+auto row_callback(py::handle receive, Pace& pace) {
+  return [receive, &pace]<class Row>(std::size_t pattern, std::span<const Row> rows) {
+    return send_rows(receive, rows, pace, pattern);
   };
 }
 
-template <auto method>
+template <auto method, class Options = SearchOptions, Takes takes = takes_limit>
 void stream_query(const Index& index, const PatternSource& source, py::handle receive,
                   const py::dict& given) {
-  Query<SearchOptions> query(Keywords(given), takes_limit);
+  Query<Options> query(Keywords(given), takes);
   const Patterns patterns(source, query.watch.pace());
   unlocked(
-      [&] { (index.*method)(patterns.views(), hit_callback(receive, query.watch.pace()), query.options); });
+      [&] { (index.*method)(patterns.views(), row_callback(receive, query.watch.pace()), query.options); });
 }
 
 void locate_unordered(const Index& index, std::string_view pattern, py::handle receive,
                       const py::dict& given) {
   Query<SearchOptions> query(Keywords(given), takes_limit);
   unlocked(
-      [&] { index.locate_unordered(pattern, hit_callback(receive, query.watch.pace()), query.options); });
+      [&] { index.locate_unordered(pattern, row_callback(receive, query.watch.pace()), query.options); });
 }
 
 /// `places` holds the document and the position of each hit in turn.
@@ -152,8 +100,6 @@ py::object extract(const Index& index, std::uint64_t document, py::handle start,
 
 void bind_queries(py::module_& module) {
   py::class_<PatternSource>(module, "Patterns").def(py::init<py::object, py::object, bool, std::size_t>());
-  py::class_<RowTypes>(module, "RowTypes")
-      .def(py::init<py::object, py::object, py::object, py::object, py::object, py::object>());
   py::class_<StopSource>(module, "StopSource")
       .def(py::init<>())
       .def("stop", [](StopSource& source) { source.request_stop(); })
@@ -163,7 +109,7 @@ void bind_queries(py::module_& module) {
   type.def("count", count);
   type.def("locate", list_query<&Index::locate, SearchOptions>);
   type.def("documents", list_query<&Index::documents, SearchOptions>);
-  type.def("matches", list_query<&Index::matches, MatchOptions>);
+  type.def("matches", list_query<&Index::matches, MatchOptions, takes_limit, MatchTypes>);
   type.def("count_batch", count_batch);
   type.def("locate_batch", batch_query<&Index::locate_batch, SearchOptions>);
   type.def("documents_batch", batch_query<&Index::documents_table, SearchOptions>);
@@ -178,6 +124,10 @@ void bind_queries(py::module_& module) {
   type.def("locate_unordered", locate_unordered);
   type.def("locate_regex", list_query<&Index::locate_regex, SearchOptions, takes_both>);
   type.def("hit_lengths", hit_lengths);
+  type.def("next_batch", batch_query<&Index::next_batch, NextOptions>);
+  type.def("mems", list_query<&Index::mems, MemOptions, takes_threads>);
+  type.def("mems_batch", batch_query<&Index::mems_batch, MemOptions, takes_threads>);
+  type.def("mems_each", stream_query<&Index::mems_each, MemOptions, takes_threads>);
   type.def("has_break", &Index::has_break);
   type.def("extract", extract);
 }

@@ -19,7 +19,7 @@ void bind_queries(py::module_& module);
 void bind_grep(py::module_& module);
 void bind_next(py::module_& module);
 void bind_merging(py::module_& module);
-void bind_pairs(py::module_& module);
+void bind_repeats(py::module_& module);
 void bind_build(py::module_& module);
 
 /// Converts an argument, or throws a UsageError that names it.

@@ -69,11 +69,4 @@ inline void take_limit(Keywords& keywords, std::uint64_t& limit) {
   if (value) limit = value.is_none() ? no_limit : argument<std::uint64_t>(value, "limit");
 }
 
-inline void take_route(Keywords& keywords, Route& route) {
-  std::string name;
-  if (!keywords.take("route", name)) return;
-  if (name != "auto" && name != "links") throw UsageError("route must be 'auto' or 'links'");
-  route = name == "auto" ? Route::automatic : Route::links;
-}
-
 }  // namespace sparsix::python

@@ -22,14 +22,12 @@ __version__ = _core.version()
 kernel_name = _core.kernel_name
 
 __all__ = [
-    "Alignment",
-    "Batch", "Builder", "BuildOptions", "BuildReport", "CancelledError", "DocumentCount", "DocumentError",
-    "Error", "FormatError", "Hit", "Index", "IndexChangedError", "IndexInfo", "InputError", "InputWarning",
-    "IoError", "LimitError", "Line", "Match", "MatchBatch", "Progress", "RegexHit", "ReloadingIndex",
-    "ResourceError", "SectionInfo", "ShardInfo", "StopToken", "TimeoutError", "TooManyHitsError",
-    "UsageError", "build", "build_documents", "compact", "delete_documents", "join", "kernel_name",
-    "Mem", "Repeat",
-    "NO_LETTER", "NextBatch", "NextLetter", "NextLetters",
+    "Alignment", "Batch", "Builder", "BuildOptions", "BuildReport", "CancelledError", "DocumentCount",
+    "DocumentError", "Error", "FormatError", "Hit", "Index", "IndexChangedError", "IndexInfo", "InputError",
+    "InputWarning", "IoError", "LimitError", "Line", "Match", "MatchBatch", "Mem", "NextBatch", "NextLetter",
+    "NextLetters", "NO_LETTER", "Progress", "RegexHit", "ReloadingIndex", "Repeat", "ResourceError",
+    "SectionInfo", "ShardInfo", "StopToken", "TimeoutError", "TooManyHitsError", "UsageError", "build",
+    "build_documents", "compact", "delete_documents", "join", "kernel_name",
 ]
 
 # Tracebacks and pickles then name `sparsix.Index`, which stays put when private modules move.

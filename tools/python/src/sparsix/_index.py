@@ -21,9 +21,8 @@ from ._options import (CountBatchOptions, CountOptions, GrepOptions, InputOption
                        MatchOptions, MemOptions, NextBatchOptions, NextOptions, RepeatOptions,
                        SearchBatchOptions, SearchOptions, Unpack, spell_out_options)
 from ._reports import IndexInfo, ProgressCallback, SectionInfo, ShardInfo, watcher
-from ._results import (ALIGNMENT, DOCUMENT_COUNT, HIT, MEM, REPEAT, ROW_TYPES, Alignment, Batch,
-                       DocumentCount, Hit, Line, Match, MatchBatch, Mem, RegexHit, Repeat, Rows, to_batch,
-                       to_match_batch)
+from ._results import (ALIGNMENT, DOCUMENT_COUNT, HIT, MEM, REPEAT, Alignment, Batch, DocumentCount, Hit,
+                       Line, Match, MatchBatch, Mem, RegexHit, Repeat, Rows, to_batch, to_match_batch)
 
 Document = Union[int, Name]
 HitCallback = Callable[[int, Rows], object]
@@ -121,15 +120,15 @@ class Index:
 
     def locate(self, pattern: Letters, **options: Unpack[SearchOptions]) -> list[Hit]:
         """The occurrences, by document, position and strand."""
-        return self._mapped.locate(encode_letters(pattern, self._alphabet), options, ROW_TYPES)
+        return self._mapped.locate(encode_letters(pattern, self._alphabet), options, Hit)
 
     def documents(self, pattern: Letters, **options: Unpack[SearchOptions]) -> list[DocumentCount]:
         """The documents that hold the pattern, in order, and how often."""
-        return self._mapped.documents(encode_letters(pattern, self._alphabet), options, ROW_TYPES)
+        return self._mapped.documents(encode_letters(pattern, self._alphabet), options, DocumentCount)
 
     def matches(self, query: Letters, **options: Unpack[MatchOptions]) -> list[Match]:
         """The super-maximal exact matches of `query`, by their start, each with up to `limit` places."""
-        return self._mapped.matches(encode_letters(query, self._alphabet), options, ROW_TYPES)
+        return self._mapped.matches(encode_letters(query, self._alphabet), options, (Match, Hit))
 
     def count_batch(self, patterns: Patterns, **options: Unpack[CountBatchOptions]) -> NDArray[np.int64]:
         """As count() for many patterns, and several times faster for each."""
@@ -169,7 +168,7 @@ class Index:
 
     def align(self, pattern: Letters, **options: Unpack[SearchOptions]) -> list[Alignment]:
         """As locate(), with the end of each hit. It takes `edits` too."""
-        return self._mapped.align(encode_letters(pattern, self._alphabet), options, ROW_TYPES)
+        return self._mapped.align(encode_letters(pattern, self._alphabet), options, Alignment)
 
     def align_batch(self, patterns: Patterns, **options: Unpack[SearchBatchOptions]) -> Batch:
         """Rows with the fields of Alignment."""
@@ -202,22 +201,22 @@ class Index:
 
     def grep(self, expressions: Names, **options: Unpack[GrepOptions]) -> list[Line]:
         """The lines that match a regular expression in RE2's syntax, or any of several, in order."""
-        return self._mapped.grep(self._batch(encode_texts(expressions)), with_globs(options), ROW_TYPES)
+        return self._mapped.grep(self._batch(encode_texts(expressions)), with_globs(options), Line)
 
     def grep_each(self, expressions: Names, receive: Callable[[Line], object],
                   **options: Unpack[GrepOptions]) -> None:
         """Streams the rows of grep() to `receive(line)`, until that returns False."""
         self._mapped.grep_each(self._batch(encode_texts(expressions)), lambda line: _goes_on(receive(line)),
-                               with_globs(options), ROW_TYPES)
+                               with_globs(options), Line)
 
     def grep_documents(self, expressions: Names, **options: Unpack[GrepOptions]) -> list[DocumentCount]:
         """The documents in which grep() selects any rows, and how many."""
         batch = self._batch(encode_texts(expressions))
-        return self._mapped.grep_documents(batch, with_globs(options), ROW_TYPES)
+        return self._mapped.grep_documents(batch, with_globs(options), DocumentCount)
 
     def locate_regex(self, expression: Name, **options: Unpack[SearchBatchOptions]) -> list[RegexHit]:
         """The leftmost matches of a regular expression that do not overlap, on each strand apart."""
-        return self._mapped.locate_regex(encode_text(expression), options, ROW_TYPES)
+        return self._mapped.locate_regex(encode_text(expression), options, RegexHit)
 
     def repeats(self, min_length: int, **options: Unpack[RepeatOptions]) -> list[Repeat]:
         """The cover of all windows of `min_length` letters that occur twice, as spans, in order."""

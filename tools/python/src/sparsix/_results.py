@@ -10,8 +10,6 @@ from typing import Any, Iterator, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-
 Rows = NDArray[np.void]
 
 # The layouts that native/arrays.hpp fills. Signed, because NumPy makes a float of a uint64 plus an int.
@@ -94,9 +92,6 @@ class Mem(NamedTuple):
     document: int
     position: int
     strand: str
-
-
-ROW_TYPES = _core.RowTypes(Hit, DocumentCount, Match, Line, RegexHit, Alignment)
 
 
 class Batch:
