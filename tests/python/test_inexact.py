@@ -34,6 +34,9 @@ def test_options_reach_the_library(make):
     assert index.cigars("GCCTGTAATC", [Alignment(0, 2, 11, 1, "-")], edits=1) == ["2=1I7="]
     with pytest.raises(sparsix.UsageError, match="align"):
         index.locate("GATTACA", edits=1)
+    for located in index.locate("GATAC"), index.locate_batch(["GATAC"])[0]:
+        with pytest.raises(sparsix.UsageError, match="hits of align"):
+            index.cigars("GATAC", located)
     protein = make({"p": "PEPTLDEK"}, alphabet="protein")
     assert [protein.count("PEPTIDEQ", equate=groups) for groups in ("IL", ["IL", "KQ"], "IL,KQ")] == [0, 1, 1]
     with pytest.raises(sparsix.UsageError, match="equate"):

@@ -181,7 +181,10 @@ class Index:
     def cigars(self, pattern: Letters, hits: Iterable[Alignment] | Rows,
                **options: Unpack[SearchOptions]) -> list[str]:
         """How the pattern lies on each hit of align() with these options, along the forward strand."""
-        rows = np.array(hits if isinstance(hits, np.ndarray) else list(map(tuple, hits)), ALIGNMENT)
+        given = hits if isinstance(hits, np.ndarray) else list(map(tuple, hits))
+        if len(given) != 0 and len(given[0]) != len(Alignment._fields):
+            raise UsageError("cigars takes the hits of align, which have an end, and not those of locate")
+        rows = np.array(given, ALIGNMENT)
         return self._mapped.cigars(encode_letters(pattern, self._alphabet), rows.tobytes(), options)
 
     def count_by_distance(self, patterns: Patterns,
