@@ -1,6 +1,7 @@
-"""What next() and next_batch() return."""
+"""What next() and next_batch() return.
 
-from __future__ import annotations
+Its annotations are not postponed: these classes give `sparsix` as their module, where `Union` is unknown.
+"""
 
 from typing import Any, NamedTuple, Union
 
