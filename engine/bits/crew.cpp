@@ -56,7 +56,7 @@ void Crew::report(std::uint64_t done, std::uint64_t total) const {
 void Crew::for_each(std::uint64_t tasks, const std::function<void(std::uint64_t, unsigned)>& work,
                     const std::function<void()>& while_waiting) const {
   constexpr std::chrono::milliseconds between_calls{2};
-  std::atomic<std::uint64_t> next{0};
+  std::atomic<std::uint64_t> next{1};  // Task 0 is kept for this thread.
   std::atomic<bool> failed{false};
   std::exception_ptr failure;
   const auto catching = [&](const auto& action) {
@@ -70,7 +70,7 @@ void Crew::for_each(std::uint64_t tasks, const std::function<void(std::uint64_t,
   };
   const auto serve = [&](unsigned worker) {
     catching([&] {
-      for (std::uint64_t task = next++; task < tasks && !failed; task = next++) {
+      for (std::uint64_t task = worker == 0 ? 0 : next++; task < tasks && !failed; task = next++) {
         if (worker == 0) report(task, tasks);
         work(task, worker);
       }

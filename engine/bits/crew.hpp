@@ -28,9 +28,9 @@ class Crew {
   /// Reports that `done` of `total` steps of the current part are done. The callback may throw.
   void report(std::uint64_t done, std::uint64_t total) const;
 
-  /// Calls work(task, worker) for each task in [0, tasks), with worker < threads(). After an exception
-  /// no task starts, and it is rethrown here. While this thread only waits for the others, it calls
-  /// `while_waiting` every few milliseconds.
+  /// Calls work(task, worker) for each task in [0, tasks), with worker < threads(). The calling thread is
+  /// worker 0, and always takes task 0. After an exception no task starts, and it is rethrown here. While
+  /// this thread only waits for the others, it calls `while_waiting` every few milliseconds.
   void for_each(std::uint64_t tasks, const std::function<void(std::uint64_t, unsigned)>& work,
                 const std::function<void()>& while_waiting = {}) const;
 

@@ -33,10 +33,11 @@ class InOrder {
 
   /// Returns whether all was delivered and wanted.
   bool run() {
+    // A turn lasts until all tasks are taken. The calling thread always gets one, or nothing would be
+    // delivered.
     Crew(threads_).for_each(
         threads_, [&](std::uint64_t, unsigned thread) { until_unwanted([&] { serve(thread); }); },
         [&] { until_unwanted([&] { watch_.check(); }); });
-    until_unwanted([&] { deliver_before(tasks_); });  // If the others took all of the crew's turns.
     return !ended_;
   }
 
