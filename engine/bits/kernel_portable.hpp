@@ -98,6 +98,27 @@ struct PortableKernel : CacheFetch {
     return counts;
   }
 
+  /// Steps the next run, which must end in the window's first line, and perhaps more that end in the window.
+  static void step_runs(const RunWindow& window, RunCursor& runs) {
+    // For each 32 places: which of them have the digit, and in the high half, the count before them.
+    std::array<std::uint64_t, line_words> words;
+    std::uint64_t before = window.before;
+    for (unsigned word = 0; word < line_words; ++word) {
+      const std::uint8_t* low = window.line + word * sizeof(std::uint32_t);
+      const std::uint32_t bits = (load<std::uint32_t>(low) ^ ((window.digit & 1) - 1)) &
+                                 (load<std::uint32_t>(low + line_digits / 8) ^ ((window.digit >> 1) - 1));
+      words[word] = before << 32 | bits;
+      before += std::popcount(bits);
+    }
+    for (; runs.next != runs.end && runs.next->end - window.start < line_digits; ++runs.next) {
+      const std::uint32_t place = runs.next->end - window.start;
+      const std::uint64_t word = words[place / 32];
+      const auto end = static_cast<std::uint32_t>((word >> 32) + std::popcount(word & low_mask(place % 32)));
+      *runs.kept = {runs.next->letter, end};
+      runs.kept += end != std::exchange(runs.kept_end, end) ? 1 : 0;
+    }
+  }
+
   /// Bit i says whether the i-th of 32 16-bit `contexts`, under `mask`, is `value`.
   static std::uint32_t match_contexts(const std::uint8_t* contexts, std::uint16_t value, std::uint16_t mask) {
     // Adding 0x7FFF carries into the top bit of each lane that is not zero. The product gathers those bits.

@@ -226,6 +226,39 @@ struct Avx512Kernel : Avx2Kernel {
     return {sums & 0xFF, sums >> 8};
   }
 
+  /// Takes up to 16 runs. A lane of `bits` and `before` stands for 32 places of the window.
+  [[SPARSIX_AVX512]] static void step_runs(const RunWindow& window, RunCursor& runs) {
+    if (runs.end - runs.next < 16) return Avx2Kernel::step_runs(window, runs);
+    const Lanes lows{0, 1, 2, 3, 4, 5, 6, 16, 17, 18, 19, 20, 21, 22};
+    const Lanes bits = (pick(window.line, window.next_line, lows) ^ ((window.digit & 1) - 1)) &
+                       (pick(window.line, window.next_line, lows + line_words) ^ ((window.digit >> 1) - 1));
+    Lanes before = moved_up<1>(popcounts(bits), window.before);
+    before += moved_up<1>(before, 0);
+    before += moved_up<2>(before, 0);
+    before += moved_up<4>(before, 0);
+    before += moved_up<8>(before, 0);
+
+    const Lanes evens{0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30};
+    const Lanes places = pick(runs.next, runs.next + 8, evens + 1) - window.start;
+    const Lanes earlier = (1U << (places & 31)) - 1;
+    const Lanes ends = pick(before, places >> 5) + popcounts(pick(bits, places >> 5) & earlier);
+    const __mmask16 inside = _mm512_cmplt_epu32_mask(__m512i(places), _mm512_set1_epi32(2 * line_digits));
+    const __mmask16 kept =
+        _mm512_mask_cmpneq_epi32_mask(inside, __m512i(ends), __m512i(moved_up<1>(ends, runs.kept_end)));
+
+    const __m512i kept_letters =
+        _mm512_maskz_compress_epi32(kept, __m512i(pick(runs.next, runs.next + 8, evens)));
+    const __m512i kept_ends = _mm512_maskz_compress_epi32(kept, __m512i(ends));
+    const Lanes pairs{0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23};
+    _mm512_storeu_si512(runs.kept, _mm512_permutex2var_epi32(kept_letters, __m512i(pairs), kept_ends));
+    _mm512_storeu_si512(runs.kept + 8,
+                        _mm512_permutex2var_epi32(kept_letters, __m512i(pairs + 8), kept_ends));
+    const unsigned taken = __builtin_popcount(inside);
+    runs.kept_end = pick(ends, Lanes{} + (taken - 1))[0];
+    runs.next += taken;
+    runs.kept += __builtin_popcount(kept);
+  }
+
   [[SPARSIX_AVX512]] static std::uint32_t match_contexts(const std::uint8_t* contexts, std::uint16_t value,
                                                          std::uint16_t mask) {
     return _mm512_testn_epi16_mask(
@@ -288,6 +321,26 @@ struct Avx512Kernel : Avx2Kernel {
       selected += __builtin_popcount(set);
     }
     return selected;
+  }
+
+ private:
+  using Lanes [[gnu::vector_size(64)]] = std::uint32_t;
+
+  /// The lanes that `numbers` name: of one vector, or of the two at these addresses.
+  [[SPARSIX_AVX512]] static Lanes pick(Lanes from, Lanes numbers) {
+    return Lanes(_mm512_maskz_permutexvar_epi32(0xFFFF, __m512i(numbers), __m512i(from)));
+  }
+  [[SPARSIX_AVX512]] static Lanes pick(const void* first, const void* second, Lanes numbers) {
+    return Lanes(
+        _mm512_permutex2var_epi32(_mm512_loadu_si512(first), __m512i(numbers), _mm512_loadu_si512(second)));
+  }
+  /// `filler` takes the lanes that are left empty.
+  template <int By>
+  [[SPARSIX_AVX512]] static Lanes moved_up(Lanes lanes, std::uint32_t filler) {
+    return Lanes(_mm512_maskz_alignr_epi32(0xFFFF, __m512i(lanes), __m512i(Lanes{} + filler), 16 - By));
+  }
+  [[SPARSIX_AVX512]] static Lanes popcounts(Lanes lanes) {
+    return Lanes(_mm512_popcnt_epi32(__m512i(lanes)));
   }
 };
 

@@ -21,6 +21,32 @@ static_assert(sizeof(RankLine) == 64);
 
 using DigitCounts = std::array<std::uint64_t, 4>;
 
+/// Neighbouring places that stand for one letter. A run begins where the one before it ends.
+struct LetterRun {
+  std::uint32_t letter;
+  std::uint32_t end;
+
+  friend bool operator==(const LetterRun&, const LetterRun&) = default;
+};
+
+/// A RankLine and the one after it, as seen from runs that step through `digit`. The counts may wrap.
+struct RunWindow {
+  const std::uint8_t* line;
+  const std::uint8_t* next_line;
+  unsigned digit;
+  std::uint32_t start;   ///< Where the line starts, counted as the ends of the runs are.
+  std::uint32_t before;  ///< The new end of a run that ends there.
+};
+
+/// Runs in the middle of a step. Each keeps only its places that have one digit, and is dropped if it has
+/// none.
+struct RunCursor {
+  const LetterRun* next;
+  const LetterRun* end;
+  LetterRun* kept;             ///< Has room for all that are left, and does not overlap them.
+  std::uint32_t kept_end = 0;  ///< The new end of the run before `next`.
+};
+
 /// The paper's table C. Entry [u][digit][j] counts `digit` among the first j + 1 of the four digits
 /// whose low bits are u's low nibble and whose high bits are its high nibble.
 inline constexpr auto four_russians_table = [] {

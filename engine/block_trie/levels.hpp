@@ -174,20 +174,23 @@ class Levels {
     node = next(from, digit);
   }
 
-  /// For each 32 places of a line: which of them have `digit`, and in the high half, the low 32 bits of how
-  /// many places before them do. It makes many ranks in one line cheaper than step() has them.
-  [[nodiscard]] std::array<std::uint64_t, line_words> ranked_words(std::uint64_t line, unsigned digit) const {
+  /// The lines from the one that holds `place`, for runs whose ends are counted from `origin`. `rank` places
+  /// before that have `digit`.
+  [[nodiscard]] RunWindow window_at(std::uint64_t place, unsigned digit, std::uint64_t origin,
+                                    std::uint64_t rank) const {
+    const std::uint64_t line = place / line_digits;
     const std::uint8_t* bytes = line_at(line);
-    std::array<std::uint64_t, line_words> words;
-    std::uint64_t before = count_before(bytes, line, digit);
-    for (unsigned word = 0; word < line_words; ++word) {
-      const std::uint8_t* low = bytes + word * sizeof(std::uint32_t);
-      const std::uint32_t bits = (load<std::uint32_t>(low) ^ ((digit & 1) - 1)) &
-                                 (load<std::uint32_t>(low + line_digits / 8) ^ ((digit >> 1) - 1));
-      words[word] = before << 32 | bits;
-      before += std::popcount(bits);
-    }
-    return words;
+    return {bytes, line + 1 < line_count_ ? bytes + sizeof(RankLine) : bytes, digit,
+            static_cast<std::uint32_t>(line * line_digits - origin),
+            static_cast<std::uint32_t>(count_before(bytes, line, digit) - rank)};
+  }
+
+  /// How many places before `place` have `digit`.
+  template <class Kernel>
+  [[nodiscard]] std::uint64_t rank(unsigned digit, std::uint64_t place) const {
+    const std::uint64_t line = place / line_digits;
+    const unsigned inside = Kernel::count_digit(line_at(line), digit, place % line_digits, table_);
+    return count_before(line_at(line), line, digit) + inside;
   }
 
   /// A quarter of a line's digits, which are whole bytes of each plane.
@@ -241,13 +244,6 @@ class Levels {
     const unsigned offset = place % line_digits;
     const std::uint8_t* low = line_at(place / line_digits) + offset / 8;
     return ((low[0] >> (offset % 8)) & 1) | (((low[line_digits / 8] >> (offset % 8)) & 1) << 1);
-  }
-
-  template <class Kernel>
-  [[nodiscard]] std::uint64_t rank(unsigned digit, std::uint64_t place) const {
-    const std::uint64_t line = place / line_digits;
-    const unsigned inside = Kernel::count_digit(line_at(line), digit, place % line_digits, table_);
-    return count_before(line_at(line), line, digit) + inside;
   }
 
   template <class Kernel>

@@ -23,15 +23,16 @@ struct Operations {
   decltype(&PortableKernel::match_bytes) match_bytes;
   decltype(&PortableKernel::match_words) match_words;
   decltype(&PortableKernel::deposit) deposit;
+  decltype(&PortableKernel::step_runs) step_runs;
 };
 
 class Kernels : public ::testing::TestWithParam<KernelId> {
  protected:
   Kernels() {
     with_kernel(GetParam(), [&]<class K>(K) {
-      kernel = {K::count_digit,       K::count_digits, K::match_contexts, K::count_not_above,
-                K::equal_bytes,       K::pack_bases,   K::digit_planes,   K::select_codes,
-                K::count_digit_twice, K::match_bytes,  K::match_words,    K::deposit};
+      kernel = {K::count_digit, K::count_digits, K::match_contexts, K::count_not_above,   K::equal_bytes,
+                K::pack_bases,  K::digit_planes, K::select_codes,   K::count_digit_twice, K::match_bytes,
+                K::match_words, K::deposit,      K::step_runs};
     });
   }
 
@@ -57,6 +58,42 @@ TEST_P(Kernels, CountDigits) {
       }
       ++counts[((line[count / 8] >> (count % 8)) & 1) + 2 * ((line[28 + count / 8] >> (count % 8)) & 1)];
     }
+  }
+}
+
+TEST_P(Kernels, StepRuns) {
+  constexpr unsigned lines = 6;
+  for (unsigned round = 0; round < 400; ++round) {
+    const auto bytes = random_array<std::uint8_t>((lines + 1) * sizeof(RankLine), round % 7 == 0 ? 0 : 255);
+    const unsigned digit = round % 4;
+    std::vector<std::uint32_t> ranks{0};
+    for (unsigned place = 0; place < lines * line_digits; ++place) {
+      const std::uint8_t* low = &bytes[place / line_digits * sizeof(RankLine) + place % line_digits / 8];
+      const unsigned found = ((low[0] >> (place % 8)) & 1) + 2 * ((low[line_digits / 8] >> (place % 8)) & 1);
+      ranks.push_back(ranks.back() + (found == digit ? 1 : 0));
+    }
+    const unsigned origin = random() % line_digits;
+    std::vector<LetterRun> runs;
+    std::vector<LetterRun> expected;
+    for (unsigned begin = origin, end = 0;; begin = end) {
+      end = begin + 1 + random() % (random() % 20 == 0 ? 3 * line_digits : 1 + round % 40);
+      if (end >= lines * line_digits) break;
+      runs.push_back({static_cast<std::uint32_t>(random()), end - origin});
+      if (ranks[end] != ranks[begin]) expected.push_back({runs.back().letter, ranks[end] - ranks[origin]});
+    }
+    std::vector<LetterRun> kept(runs.size());
+    RunCursor cursor{runs.data(), runs.data() + runs.size(), kept.data()};
+    while (cursor.next != cursor.end) {
+      const LetterRun* first = cursor.next;
+      const unsigned line = (origin + first->end) / line_digits;
+      const unsigned start = line * line_digits;
+      const std::uint8_t* window = &bytes[line * sizeof(RankLine)];
+      kernel.step_runs(
+          {window, window + sizeof(RankLine), digit, start - origin, ranks[start] - ranks[origin]}, cursor);
+      ASSERT_GT(cursor.next, first);
+    }
+    kept.resize(cursor.kept - kept.data());
+    ASSERT_EQ(kept, expected) << "round " << round;
   }
 }
 

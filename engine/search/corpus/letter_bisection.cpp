@@ -25,7 +25,7 @@ namespace {
 // Nanoseconds, as measured on tokens: to read the letter of a rank; to take an entry one symbol to the left;
 // to select among a word of ranks, and to write one that is selected.
 constexpr double read_cost = 10;
-constexpr double traversed_symbol_cost = 10;
+constexpr double traversed_symbol_cost = 17;
 constexpr double mask_word_cost = 6;
 constexpr double picked_rank_cost = 1.5;
 constexpr double never = std::numeric_limits<double>::infinity();
@@ -116,7 +116,7 @@ void LetterBisection::trim() {
   next_gaps_.recycle(kept_bytes);
   shares_.recycle(kept_bytes);
   picked_.recycle(kept_bytes);
-  swept_.runs.recycle(kept_bytes);
+  for (Runs& swept : swept_) swept.runs.recycle(kept_bytes);
 }
 
 /// Reads the first pivots of each part, and puts the gaps between them in `next_gaps_`.
@@ -193,15 +193,16 @@ void LetterBisection::choose_short_cuts(const NextJob& job, LetterTally& tally) 
                                                                   Levels::word_digits * mask_word_cost +
                                                               hits * picked_rank_cost + reads * read_cost);
     const auto sweep_wins = [&] {
-      const double cost = job.cache.sweep_cost(job.shard_number, job.shard, job.context.length, hits);
+      const double cost =
+          job.cache.sweep_cost(job.shard_number, job.shard, kernel_, job.context.length, hits);
       return cost_of(NextWay::sweep, cost) < std::min(as_it_is, by_masks);
     };
     if (sweep_wins()) {
       const LetterRuns& runs = job.cache.runs_of(job.shard_number, job.shard, kernel_, meter_);
       part.swept = sweep_wins();  // The runs may have turned out to be more than was thought.
       if (part.swept) {
-        runs.sweep(job.shard, job.findings.patterns, job.context, range.left, kernel_, swept_, meter_);
-        swept_.add_to(tally, job.sign, meter_);
+        runs.sweep(job.shard, job.findings.patterns, job.context, range.left, kernel_, swept_, meter_)
+            .add_to(tally, job.sign, meter_);
         continue;
       }
     }

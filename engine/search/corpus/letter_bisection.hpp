@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 
@@ -94,7 +95,7 @@ class LetterBisection {
   Buffer<Share> shares_;
   MaskSelection masks_;
   Buffer<std::uint64_t> picked_;
-  Runs swept_;
+  std::array<Runs, 2> swept_;
 };
 
 }  // namespace sparsix::detail

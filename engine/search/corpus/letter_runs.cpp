@@ -31,6 +31,9 @@ namespace {
 constexpr std::uint64_t most_runs_of_shard = 1 << 21;
 constexpr std::uint64_t most_runs_of_index = 1 << 23;
 
+/// In a level. The end of a run has 32 bits, also when counted from the start of a RunWindow.
+constexpr std::uint64_t most_entries = UINT32_MAX - 2 * line_digits;
+
 /// A rank among neighbours takes a few instructions and no cache miss.
 constexpr std::uint64_t ranks_a_step = 4;
 
@@ -41,53 +44,42 @@ constexpr std::uint64_t long_run = 2 * line_digits;
 constexpr std::uint64_t usual_tokens = 50'000;
 constexpr std::uint64_t usual_bytes = 100;
 
-// Nanoseconds: a rank among neighbours, and the steps of one symbol, which wait for memory.
-constexpr double swept_run_cost = 1.3;
+// Nanoseconds: a rank among neighbours, alone and 16 at a time; and the steps of one symbol, which wait for
+// memory.
+constexpr double swept_run_cost = 1.6;
+constexpr double swept_lane_cost = 0.9;
 constexpr double swept_symbol_cost = 100;
 
-/// Sets `to`, which may be `from`, to those of its entries whose next digit is `digit`.
+/// Sets `to` to those of the `entries` whose next digit is `digit`.
 template <class Kernel>
-void step_runs(const Levels levels, const Runs& from, unsigned digit, Runs& to, Meter& meter) {
-  const LevelInterval before = from.entries;
-  const std::size_t size = from.runs.size();
-  to.entries = levels.step<Kernel>(before, digit);
-  require(to.entries.size() <= before.size(), Section::rho_c);
-  meter.spend(1);
-  if (to.entries.size() == 0) return to.runs.clear();
-  if (to.entries.size() == before.size() && &to == &from) return;
-  to.runs.resize(size);
-  // Most runs are short, so many end in one line.
-  std::uint64_t line_start = before.begin / line_digits * line_digits;
-  auto words = levels.ranked_words(before.begin / line_digits, digit);
-  const auto rank = [&](std::uint64_t place) -> std::uint32_t {
-    if (place - line_start >= line_digits) {
-      words = levels.ranked_words(place / line_digits, digit);
-      line_start = place / line_digits * line_digits;
+void step_runs(const Levels levels, const LevelInterval entries, std::span<const LetterRun> runs,
+               unsigned digit, Runs& to, Meter& meter) {
+  to.entries = levels.step<Kernel>(entries, digit);
+  require(to.entries.size() <= entries.size(), Section::rho_c);
+  meter.spend(1 + runs.size() / Meter::symbols_a_step);
+  to.runs.clear();
+  if (to.entries.size() == 0) return;
+  if (to.entries.size() == entries.size()) return to.runs.append(runs);
+  to.runs.resize(runs.size());
+  const std::uint64_t rank = levels.rank<Kernel>(digit, entries.begin);
+  RunCursor cursor{runs.data(), runs.data(), to.runs.data()};
+  meter.in_pieces(runs.size(), ranks_a_step, [&](std::uint64_t begin, std::uint64_t end) {
+    if (entries.size() > runs.size() * long_run) {
+      for (std::uint64_t i = begin; i < end; ++i) levels.prefetch_place<Kernel>(entries.begin + runs[i].end);
     }
-    const std::uint64_t word = words[(place - line_start) / 32];
-    return (word >> 32) + std::popcount(word & low_mask(place % 32));
-  };
-  const std::uint32_t first = rank(before.begin);
-  const Runs::Run* runs = from.runs.data();
-  Runs::Run* kept = to.runs.data();
-  std::uint32_t last_end = 0;
-  meter.in_pieces(size, ranks_a_step, [&](std::uint64_t begin, std::uint64_t end) {
-    if (before.size() > size * long_run) {
-      for (std::uint64_t i = begin; i < end; ++i) levels.prefetch_place<Kernel>(before.begin + runs[i].end);
-    }
-    for (std::uint64_t i = begin; i < end; ++i) {
-      const Runs::Run run = runs[i];
-      const std::uint32_t new_end = rank(before.begin + run.end) - first;
-      *kept = {run.letter, new_end};
-      kept += new_end != std::exchange(last_end, new_end) ? 1 : 0;
-    }
+    // Most runs are short, so many end in one window.
+    for (cursor.end = runs.data() + end; cursor.next != cursor.end;)
+      Kernel::step_runs(levels.window_at(entries.begin + cursor.next->end, digit, entries.begin, rank),
+                        cursor);
   });
-  to.runs.resize(kept - to.runs.data());
+  to.runs.resize(cursor.kept - to.runs.data());
 }
 
-void step(const Shard& shard, KernelId kernel, const Runs& from, unsigned digit, Runs& to, Meter& meter) {
-  with_reader(kernel, shard,
-              [&]<class Kernel>(Kernel) { step_runs<Kernel>(shard.levels, from, digit, to, meter); });
+void step(const Shard& shard, KernelId kernel, LevelInterval entries, std::span<const LetterRun> runs,
+          unsigned digit, Runs& to, Meter& meter) {
+  with_reader(kernel, shard, [&]<class Kernel>(Kernel) {
+    step_runs<Kernel>(shard.levels, entries, runs, digit, to, meter);
+  });
 }
 
 /// Takes runs one level on, through every symbol that precedes them.
@@ -121,7 +113,7 @@ class RunSplitter {
     require(bits < 2 * SymbolCode::max_digits, Section::rho_codes);
     for (std::uint32_t digit = 0; digit < 4; ++digit) {
       Runs part;
-      step(shard_, kernel_, runs, digit, part, meter_);
+      step(shard_, kernel_, runs.entries, runs.runs, digit, part, meter_);
       if (part.runs.empty() || part.entries.node == no_code_node) continue;
       require(part.entries.node > runs.entries.node, Section::rho_codes);
       if (part.entries.node != shard_.levels.root(level_ + 1)) {
@@ -161,7 +153,7 @@ LetterRuns::LetterRuns(const Shard& shard, std::uint64_t most_runs, KernelId ker
     Runs& runs = levels[coding.letters_in(level)];
     if (level % coding.stride == 0) {
       runs.entries = shard.levels.whole(level);
-      if (runs.entries.size() > UINT32_MAX) return;
+      if (runs.entries.size() > most_entries) return;
       if (runs.entries.size() != 0)
         runs.runs.emplace_back(0U, static_cast<std::uint32_t>(runs.entries.size()));
     }
@@ -172,27 +164,29 @@ LetterRuns::LetterRuns(const Shard& shard, std::uint64_t most_runs, KernelId ker
   size_ = size;
 }
 
-void LetterRuns::sweep(const Shard& shard, PackedView patterns, Probe context, unsigned left, KernelId kernel,
-                       Runs& found, Meter& meter) const {
+const Runs& LetterRuns::sweep(const Shard& shard, PackedView patterns, Probe context, unsigned left,
+                              KernelId kernel, std::array<Runs, 2>& room, Meter& meter) const {
   SPARSIX_ASSERT(complete());
   const Coding& coding = shard.coding;
   // How far the letter after the context lies before a boundary: from one letter up to a whole block.
   auto level = static_cast<unsigned>(coding.block - (context.length + coding.block - left) % coding.block);
-  const Runs& whole = levels_[coding.letters_in(level - 1)];
-  found.entries = whole.entries;
-  found.runs.clear();
-  found.runs.append(whole.runs);
-  meter.spend(whole.runs.size() / Meter::symbols_a_step);
-  for (std::uint64_t symbols = context.length; symbols != 0 && !found.runs.empty(); --symbols, ++level) {
+  const Runs* found = &levels_[coding.letters_in(level - 1)];
+  LevelInterval entries = found->entries;
+  for (std::uint64_t symbols = context.length; symbols != 0 && !found->runs.empty(); --symbols, ++level) {
     if (level == coding.block) {
-      found.entries = shard.levels.from_ranks(found.entries.begin, found.entries.end);
+      entries = shard.levels.from_ranks(entries.begin, entries.end);
       level = 0;
     }
     std::uint32_t digits = shard.levels.code(level, patterns.at(context.start + symbols - 1));
-    if (digits == 0) found.runs.clear();
-    for (; digits > empty_code && !found.runs.empty(); digits >>= 2)
-      step(shard, kernel, found, digits & 3, found, meter);
+    if (digits == 0) return room[0] = {};
+    for (; digits > empty_code && !found->runs.empty(); digits >>= 2) {
+      Runs& to = room[found == room.data() ? 1 : 0];
+      step(shard, kernel, entries, found->runs, digits & 3, to, meter);
+      found = &to;
+      entries = to.entries;
+    }
   }
+  return *found;
 }
 
 void Runs::add_to(LetterTally& tally, std::uint64_t sign, Meter& meter) const {
@@ -218,8 +212,8 @@ const LetterRuns& LetterRunsCache::runs_of(std::size_t number, const Shard& shar
   return *made.release();
 }
 
-double LetterRunsCache::sweep_cost(std::size_t number, const Shard& shard, std::uint64_t symbols,
-                                   double hits) const {
+double LetterRunsCache::sweep_cost(std::size_t number, const Shard& shard, KernelId kernel,
+                                   std::uint64_t symbols, double hits) const {
   const LetterRuns* known = slots_[number];
   if (known != nullptr && !known->complete()) return std::numeric_limits<double>::infinity();
   const Coding& coding = shard.coding;
@@ -235,7 +229,8 @@ double LetterRunsCache::sweep_cost(std::size_t number, const Shard& shard, std::
   const auto later_symbols =
       static_cast<double>(std::max<std::uint64_t>(symbols, coding.stride) - coding.stride);
   const double ranks = runs * first_ranks + std::min(runs, hits) * later_symbols * later_ranks;
-  return ranks * swept_run_cost + static_cast<double>(symbols) * swept_symbol_cost;
+  return ranks * (kernel == KernelId::avx512 ? swept_lane_cost : swept_run_cost) +
+         static_cast<double>(symbols) * swept_symbol_cost;
 }
 
 }  // namespace sparsix::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <vector>
@@ -13,13 +14,8 @@ namespace sparsix::detail {
 
 /// Some entries of a level, cut into runs that each stand for one letter. No run is empty.
 struct Runs {
-  struct Run {
-    std::uint32_t letter;
-    std::uint32_t end;  ///< Counted from the first entry. A run begins where the one before it ends.
-  };
-
   LevelInterval entries;
-  Buffer<Run> runs;
+  Buffer<LetterRun> runs;  ///< Their ends are counted from the first entry.
 
   /// Adds each run's letter, with its size times `sign`.
   void add_to(LetterTally& tally, std::uint64_t sign, Meter& meter) const;
@@ -36,10 +32,10 @@ class LetterRuns {
   /// The runs of all levels.
   [[nodiscard]] std::uint64_t size() const { return size_; }
 
-  /// Sets `found` to the occurrences of `context` that start `left` symbols before a block boundary, by the
-  /// letter after them. O(size() / r) ranks for each digit of the context. Requires complete().
-  void sweep(const Shard& shard, PackedView patterns, Probe context, unsigned left, KernelId kernel,
-             Runs& found, Meter& meter) const;
+  /// The occurrences of `context` that start `left` symbols before a block boundary, by the letter after
+  /// them. They may lie in `room`. O(size() / r) ranks for each digit of the context. Requires complete().
+  const Runs& sweep(const Shard& shard, PackedView patterns, Probe context, unsigned left, KernelId kernel,
+                    std::array<Runs, 2>& room, Meter& meter) const;
 
  private:
   std::vector<Runs> levels_;  ///< One letter before a block boundary, then two, and so on up to SA_r.
@@ -60,8 +56,8 @@ class LetterRunsCache {
 
   /// The rough nanoseconds of a sweep that leaves so many hits. It is a guess until runs_of() has been
   /// called, and infinite if that gave up.
-  [[nodiscard]] double sweep_cost(std::size_t number, const Shard& shard, std::uint64_t symbols,
-                                  double hits) const;
+  [[nodiscard]] double sweep_cost(std::size_t number, const Shard& shard, KernelId kernel,
+                                  std::uint64_t symbols, double hits) const;
 
  private:
   mutable std::vector<std::atomic<const LetterRuns*>> slots_;
