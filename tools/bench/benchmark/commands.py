@@ -4,7 +4,7 @@ from . import rivals
 from .job import Job
 from .patterns import reads
 from .results import times
-from .system import warm
+from .system import read_anew, warm
 
 READS = 500_000
 SEQKIT_READS = 10
@@ -62,7 +62,8 @@ def mismatches(job: Job) -> None:
 
 def documents(job: Job) -> None:
     """idxquery documents against rg -F -c"""
-    warm(job.index, job.corpus.source)
+    read_anew(job.index)
+    warm(job.corpus.source)
     rare = next(word for word in rivals.identifiers(job, 20, most_hits=20) if "_" in word[1:-1])
     for kind, word in ("rare", rare), ("common", "e"):
         rivals.check_ripgrep(job, word)

@@ -6,7 +6,7 @@ import statistics
 from .job import Job
 from .results import millis, number, times
 from .rivals import require_equal
-from .system import Command, cached, median_of, run, seconds_of, warm
+from .system import Command, cached, median_of, read_anew, run, seconds_of, warm
 
 # Each is written as it would be typed. The targets are set on the first eight.
 HEADLINE = [
@@ -60,14 +60,20 @@ def _csearch(job: Job) -> Command:
         str(seconds_of(["env", f"CSEARCHINDEX={path.with_name(index.name)}", "cindex", job.corpus.source]))))
     job.row("grep-indexes", {"Index": "`cindex`", "Build, s": number(float(took.read_text())),
                              "Bytes a letter": number(job.bytes_per_letter(index))})
-    warm(index)
+    read_anew(index)
     return ["env", f"CSEARCHINDEX={index}", "csearch", "-n"]
 
 
-def _compare(job: Job, table: str, query: str, csearch: Command) -> tuple[float, float | None]:
-    """Returns how many times as fast as each peer we are. csearch lacks most flags."""
+def _ours(job: Job, query: str) -> Command:
+    return job.space.idxquery("grep", job.index, *shlex.split(query), threads=0)
+
+
+def _compare(job: Job, table: str, query: str, csearch: Command,
+             in_small_pages: float) -> tuple[float, float | None, float]:
+    """Returns how many times as fast we are as ripgrep, as csearch if it has the flags, and as ripgrep when
+    we take the seconds `in_small_pages`."""
     arguments = shlex.split(query)
-    ours = job.space.idxquery("grep", job.index, *arguments, threads=0)
+    ours = _ours(job, query)
     ripgrep: Command = ["rg", "-n", "-uu", *arguments, job.corpus.source]
     # A raw index keeps binary files and byte order marks, and so must ripgrep when it checks us.
     lines = require_equal(f"idxquery and rg on {query}", run(ours).split("\n")[:-1],
@@ -77,19 +83,25 @@ def _compare(job: Job, table: str, query: str, csearch: Command) -> tuple[float,
     if CSEARCH_FLAGS.issuperset(arguments[:-1]):
         peers["csearch"] = _seconds(job, [*csearch, *arguments])
     row = {"Query": "`" + query.replace("|", r"\|") + "`", "Lines": f"{lines:,}",
-           "idxquery, ms": millis(seconds)}
+           "idxquery, ms": millis(seconds), "In small pages, ms": millis(in_small_pages)}
     for peer, theirs in peers.items():
         row.update({f"{peer}, ms": millis(theirs), f"Over {peer}": times(theirs / seconds)})
     job.row(table, row)
-    return peers["rg"] / seconds, peers["csearch"] / seconds if "csearch" in peers else None
+    over_csearch = peers["csearch"] / seconds if "csearch" in peers else None
+    return peers["rg"] / seconds, over_csearch, peers["rg"] / in_small_pages
 
 
 def grep(job: Job) -> None:
     """idxquery grep against rg -n -uu and csearch -n"""
     csearch = _csearch(job)
-    warm(job.index, job.corpus.source)
+    read_anew(job.index, small_pages=True)
+    in_small_pages = {query: _seconds(job, _ours(job, query)) for query in HEADLINE + EVERYDAY}
+    read_anew(job.index)
+    warm(job.corpus.source)
     for table, queries in ("grep", HEADLINE), ("grep-everyday", EVERYDAY):
-        over_ripgrep, over_csearch = zip(*(_compare(job, table, query, csearch) for query in queries))
+        over_ripgrep, over_csearch, small_over_ripgrep = zip(
+            *(_compare(job, table, query, csearch, in_small_pages[query]) for query in queries))
+        job.figure(f"{table} in small pages over rg", statistics.median(small_over_ripgrep))
         job.figure(f"{table} over rg", statistics.median(over_ripgrep))
         job.figure(f"{table} over rg, least", min(over_ripgrep))
         job.figure(f"{table} over csearch", statistics.median(filter(None, over_csearch)))

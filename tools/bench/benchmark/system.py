@@ -99,13 +99,21 @@ def evict(*paths: Path) -> None:
             os.posix_fadvise(stream.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
-def warm(*paths: Path) -> None:
+def warm(*paths: Path, advice: int = os.POSIX_FADV_NORMAL) -> None:
     """Brings files into the page cache."""
     buffer = bytearray(1 << 22)
     for file in (file for path in paths for file in files_of(path)):
         with file.open("rb", buffering=0) as stream:
+            os.posix_fadvise(stream.fileno(), 0, 0, advice)
             while stream.readinto(buffer):
                 pass
+
+
+def read_anew(path: Path, small_pages: bool = False) -> None:
+    """The page cache gets huge pages only by reading ahead, and may split them later. Mapping small ones
+    takes several times the page faults, which a short command over a large file feels."""
+    evict(path)
+    warm(path, advice=os.POSIX_FADV_RANDOM if small_pages else os.POSIX_FADV_NORMAL)
 
 
 def median_of(measure: Callable[[], float], budget: float) -> float:

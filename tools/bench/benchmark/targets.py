@@ -59,6 +59,7 @@ OTHERS: list[tuple[str, Goal, list[tuple[str, str]]]] = [
     ("MiB read for a rare pattern of a cold linux", _bytes(0.5), [("linux", "cold read")]),
     ("That pattern, over the better SA", Goal(3), [("linux", "cold over sa")]),
     ("`grep` on linux, over `rg -n -uu`: the median", Goal(10), [("linux", "grep over rg")]),
+    ("The same with the index in small pages", Goal(10), [("linux", "grep in small pages over rg")]),
     ("`grep` on linux, over `rg -n -uu`: the least", Goal(1), [("linux", "grep over rg, least")]),
     ("`grep` on linux, over `csearch -n`: the median", Goal(5), [("linux", "grep over csearch")]),
     *((f"`--update` of linux after 100 changed files ({name}), over a new build", Goal(20),
