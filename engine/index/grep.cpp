@@ -7,6 +7,7 @@
 #include "engine/index/name_filter.hpp"
 #include "engine/index/state.hpp"
 #include "engine/search/long_vectors.hpp"
+#include "engine/search/regex/aside.hpp"
 #include "engine/search/regex/tokens.hpp"
 #include "format/option_name.hpp"
 
@@ -27,9 +28,7 @@ class RegexCall {
         watch_(watch),
         names_(query.options.globs),
         workers_(threads_for(query.options.threads)) {
-    const Limits& limits = query.options.limits;
-    if (limits.deadline != no_deadline || limits.stop != nullptr || limits.heartbeat != nullptr)
-      mapping_ = std::move(mapping);
+    if (can_interrupt(query.options.limits)) mapping_ = std::move(mapping);
     for (Worker& worker : workers_) worker.meter = Meter(watch);
     const Need& forward = query.expression.analysis().need;
     if (query.both_strands) both_strands_ = {Need::Kind::any, {forward, reverse_complement(forward)}};

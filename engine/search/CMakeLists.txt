@@ -38,7 +38,8 @@ sparsix_add_group(sets
   sets/set_filter.cpp
   sets/set_pattern.cpp
   sets/set_search.cpp)
-sparsix_add_group(regex_analysis regex/analysis.cpp regex/expression.cpp regex/shape.cpp regex/tokens.cpp)
+sparsix_add_group(regex_analysis regex/analysis.cpp regex/compile.cpp regex/expression.cpp regex/shape.cpp
+  regex/tokens.cpp)
 sparsix_add_group(regex regex/finder.cpp regex/leads.cpp regex/lines.cpp regex/matcher.cpp)
 
 # The shared RE2 loads the shared C++ library. A program that links that in sets SPARSIX_STATIC_RE2, and then

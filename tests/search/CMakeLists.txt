@@ -15,5 +15,5 @@ sparsix_add_tests(search_tests
 add_test(NAME queries_with_the_portable_kernel COMMAND search_tests --gtest_filter=*Exact*/dna:*Exact*/bytes)
 set_tests_properties(queries_with_the_portable_kernel PROPERTIES ENVIRONMENT SPARSIX_KERNEL=portable)
 
-sparsix_add_tests(regex_tests letter_sets_test.cpp regex_test.cpp)
+sparsix_add_tests(regex_tests aside_test.cpp letter_sets_test.cpp regex_test.cpp)
 target_link_libraries(regex_tests PRIVATE PkgConfig::SPARSIX_RE2)

@@ -266,6 +266,41 @@ TEST_F(GrepIn, LimitsEndASearchEvenInsideOneLine) {
             (std::vector<DocumentCount>{{0, 1}, {1, 2}}));
 }
 
+TEST_F(GrepIn, LimitsChangeNoAnswerOfALargeExpression) {
+  TextMaker maker(Alphabet::dna, 2);
+  std::string text;
+  for (unsigned line = 0; line < 300; ++line)
+    text.append(maker.random(5 + line % 4)).append(" ").append(maker.random(line)).append("\n");
+  std::string words = maker.random(5);
+  for (unsigned word = 0; word < 4000; ++word) words.append("|").append(maker.random(6 + word % 5));
+  const Index index = index_of({text});
+  for (const bool whole_words : {false, true}) {
+    GrepOptions options{.whole_words = whole_words, .with_matches = true, .threads = 2};
+    const std::vector<Line> expected = index.grep(words, options);
+    EXPECT_GT(expected.size(), 10U);
+    options.limits.deadline = deadline_in(std::chrono::hours(1));
+    for (const GrepMethod method : all_methods) {
+      options.method = method;
+      EXPECT_TRUE(index.grep(words, options) == expected);
+    }
+  }
+  EXPECT_THROW(static_cast<void>(index.grep(words + "|a{2000}",
+                                            {.limits = {.deadline = deadline_in(std::chrono::hours(1))}})),
+               UsageError);
+}
+
+TEST_F(GrepIn, AVeryLongLiteralCountsToItsEnd) {
+  const std::string literal = TextMaker(Alphabet::dna, 3).random(17'000);
+  const Documents documents{literal + "\n" + literal.substr(0, 16'999) + "x\n" + literal + "x\nx" + literal};
+  const Index index = index_of(documents);
+  for (const std::string& expression : {literal, std::string("^").append(literal).append("$")}) {
+    const std::vector<Line> expected = plain_grep(RE2(expression), documents, {});
+    EXPECT_EQ(expected.size(), expression == literal ? 3U : 1U);
+    EXPECT_TRUE(index.grep(expression) == expected);
+    EXPECT_TRUE(index.grep(expression, {.method = GrepMethod::seeds}) == expected);
+  }
+}
+
 std::vector<RegexHit> plain_locate(const RE2& engine, const Documents& documents, bool both_strands) {
   std::vector<RegexHit> hits;
   for (std::size_t document = 0; document < documents.size(); ++document) {

@@ -164,8 +164,7 @@ class Index {
   [[nodiscard]] NextTable next_batch(Patterns contexts, const NextOptions& options = {}) const;
 
   /// The lines that match any of the regular expressions, in an index of bytes. Capitals count, however the
-  /// index was built. Throws UsageError for a wrong or oversized expression. The limits do not interrupt
-  /// compiling, which is brief unless the expressions are huge.
+  /// index was built. Throws UsageError for a wrong or oversized expression.
   [[nodiscard]] std::vector<Line> grep(Patterns expressions, const GrepOptions& options = {}) const;
   [[nodiscard]] std::vector<Line> grep(std::string_view expression, const GrepOptions& options = {}) const {
     return grep(Patterns(&expression, 1), options);

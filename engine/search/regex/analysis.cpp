@@ -7,6 +7,7 @@
 
 #include <algorithm>
 
+#include "engine/search/long_vectors.hpp"
 #include "engine/search/regex/shape.hpp"
 #include "engine/search/regex/tokens.hpp"
 
@@ -16,6 +17,9 @@ namespace {
 /// A Need is as deep as the groups, and is gone through by recursion.
 constexpr std::size_t deepest_group = 64;
 constexpr std::uint64_t most_character_bytes = 4;
+/// Of a longer sequence only the start is kept. That has seeds enough, and a string of a million sets would
+/// take longer to copy than a query has to stop in.
+constexpr std::uint64_t most_kept_bytes = 1 << 14;
 
 bool matches_newline(std::string_view atom) {
   return RE2::FullMatch("\n", RE2({atom.data(), atom.size()}, RE2::Quiet));
@@ -110,17 +114,19 @@ class Analyser {
 
   void add(Shape shape) {
     Group& group = groups_.back();
-    group.before = Shape::sequence(std::move(group.before), std::exchange(group.last, std::move(shape)));
+    Shape done = std::exchange(group.last, std::move(shape));
+    if (group.before.shortest() > most_kept_bytes) done = Shape::unknown(done.shortest(), done.longest());
+    group.before = Shape::sequence(std::move(group.before), std::move(done));
   }
 
   void end_alternative() {
     add({});
-    groups_.back().alternatives.push_back(std::exchange(groups_.back().before, {}));
+    append_metered(groups_.back().alternatives, std::exchange(groups_.back().before, {}), meter_);
   }
 
   Shape close_group() {
     end_alternative();
-    Shape shape = Shape::choice(std::move(groups_.back().alternatives));
+    Shape shape = Shape::choice(std::move(groups_.back().alternatives), meter_);
     groups_.pop_back();
     return shape;
   }

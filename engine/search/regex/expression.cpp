@@ -6,6 +6,8 @@
 
 #include <re2/re2.h>
 
+#include "engine/search/regex/aside.hpp"
+#include "engine/search/regex/compile.hpp"
 #include "engine/search/regex/tokens.hpp"
 #include "format/option_name.hpp"
 
@@ -92,10 +94,13 @@ Expression::Expression(std::span<const std::string_view> expressions, const Grep
   }
   RE2::Options settings(RE2::Quiet);
   settings.set_max_mem(least_engine_memory + engine_memory_a_byte * static_cast<std::int64_t>(bytes));
+  const auto engine_for = [&](std::string text, const RE2::Options& chosen) {
+    return compile_engine(std::move(text), chosen, can_interrupt(options.limits), [&] { meter.check(); });
+  };
   const auto check_alone = [&](std::string_view expression) {
     RE2::Options alone = settings;
     alone.set_literal(options.fixed_strings);
-    require_compiled(RE2({expression.data(), expression.size()}, alone));
+    require_compiled(*engine_for(std::string(expression), alone));
     meter.check();
   };
 
@@ -111,7 +116,7 @@ Expression::Expression(std::span<const std::string_view> expressions, const Grep
 
   const auto compile = [&](bool ignore_case) {
     settings.set_case_sensitive(!ignore_case);
-    engine_ = std::make_shared<const RE2>(source, settings);
+    engine_ = engine_for(source, settings);
     if (!engine_->ok() && engine_->error_code() != RE2::ErrorPatternTooLarge)
       std::ranges::for_each(expressions, check_alone);
     require_compiled(*engine_);

@@ -30,7 +30,7 @@ class Matcher {
   /// Up to `most` more matches, valid until the next search. With fewer, there are no others.
   std::span<const Extent> next(Cursor& cursor, std::uint64_t most);
 
-  /// RE2 gets through so many bytes in some milliseconds at the worst.
+  /// RE2 gets through so many bytes in some milliseconds, unless its program is large.
   [[nodiscard]] std::uint64_t brief_bytes() const { return brief_bytes_; }
 
  private:
@@ -40,7 +40,7 @@ class Matcher {
   std::shared_ptr<Engine> engine_;
   Meter& meter_;
   std::uint64_t brief_bytes_;
-  std::uint64_t bytes_a_step_;
+  std::uint64_t trusted_bytes_;  ///< A longer search runs aside.
 };
 
 }  // namespace sparsix::detail

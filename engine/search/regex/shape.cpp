@@ -32,6 +32,10 @@ std::size_t letters_in(const std::vector<SetString>& strings) {
   return letters;
 }
 
+bool is_just_empty(const std::vector<SetString>& strings) {
+  return strings.size() == 1 && strings[0].empty();
+}
+
 template <class T>
 void move_to_end(std::vector<T>& from, std::vector<T>& to) {
   std::move(from.begin(), from.end(), std::back_inserter(to));
@@ -67,13 +71,14 @@ void Shape::loosen() {
 
 bool Shape::can_join(const Strings& left, const Strings& right) {
   const std::size_t strings = left.size() * right.size();
-  if (strings == 1 || (left.size() == 1 && left[0].empty()) || (right.size() == 1 && right[0].empty()))
-    return true;
+  if (strings == 1 || is_just_empty(left) || is_just_empty(right)) return true;
   return strings <= most_joined_strings && (right.size() == 1 || letters_in(left) <= most_copied_letters) &&
          (left.size() == 1 || letters_in(right) <= most_copied_letters);
 }
 
-Shape::Strings Shape::joined(Strings left, const Strings& right) {
+Shape::Strings Shape::joined(Strings left, Strings right) {
+  if (is_just_empty(left)) return right;
+  if (is_just_empty(right)) return left;
   Strings all;
   for (SetString& start : left) {
     for (const SetString& end : right) {
@@ -91,6 +96,7 @@ Shape::Strings Shape::joined(Strings left, const Strings& right) {
 void Shape::add_need(Strings strings) {
   if (std::ranges::any_of(strings, &SetString::empty)) return;
   Need need{Need::Kind::any};
+  need.parts.reserve(strings.size());
   for (SetString& string : strings) need.parts.push_back({Need::Kind::string, {}, std::move(string)});
   needs_.push_back(std::move(need));
 }
@@ -102,7 +108,7 @@ Shape Shape::sequence(Shape first, Shape second) {
   first.longest_ = saturating_sum(first.longest_, second.longest_);
   Strings& left = first.exact_ ? first.starts_ : first.ends_;
   if (can_join(left, second.starts_)) {
-    left = joined(std::move(left), second.starts_);
+    left = joined(std::move(left), std::move(second.starts_));
     if (second.exact_) return first;
     if (!first.exact_) first.add_need(std::move(first.ends_));
   } else {
@@ -119,7 +125,7 @@ Shape Shape::sequence(Shape first, Shape second) {
   return first;
 }
 
-Shape Shape::choice(std::vector<Shape> shapes) {
+Shape Shape::choice(std::vector<Shape> shapes, Meter& meter) {
   if (shapes.size() == 1) return std::move(shapes[0]);
   Shape all;
   all.exact_ = std::ranges::all_of(shapes, &Shape::exact_);
@@ -127,8 +133,13 @@ Shape Shape::choice(std::vector<Shape> shapes) {
   all.ends_line_ = std::ranges::all_of(shapes, &Shape::ends_line_);
   all.starts_.clear();
   all.shortest_ = no_limit;
+  if (all.exact_) all.starts_.reserve(shapes.size());
   Need any{Need::Kind::any};
-  for (Shape& shape : shapes) {
+  std::size_t start_letters = 0;
+  std::size_t end_letters = 0;
+  for (Shape& alternative : shapes) {
+    Shape shape = std::move(alternative);  // So that freeing it is metered too.
+    meter.spend(1 + shape.starts_.size());
     all.shortest_ = std::min(all.shortest_, shape.shortest_);
     all.longest_ = std::max(all.longest_, shape.longest_);
     if (all.exact_) {
@@ -136,15 +147,16 @@ Shape Shape::choice(std::vector<Shape> shapes) {
       continue;
     }
     const Strings& ends = shape.exact_ ? shape.starts_ : shape.ends_;
-    all.starts_.insert(all.starts_.end(), shape.starts_.begin(), shape.starts_.end());
-    all.ends_.insert(all.ends_.end(), ends.begin(), ends.end());
+    if ((start_letters += letters_in(shape.starts_)) <= most_copied_letters)
+      all.starts_.insert(all.starts_.end(), shape.starts_.begin(), shape.starts_.end());
+    if ((end_letters += letters_in(ends)) <= most_copied_letters)
+      all.ends_.insert(all.ends_.end(), ends.begin(), ends.end());
     any.parts.push_back(std::move(shape).need());
   }
   if (all.exact_) return all;
   all.needs_.push_back(std::move(any));
-  for (Strings* strings : {&all.starts_, &all.ends_}) {
-    if (letters_in(*strings) > most_copied_letters) *strings = Strings(1);
-  }
+  if (start_letters > most_copied_letters) all.starts_ = Strings(1);
+  if (end_letters > most_copied_letters) all.ends_ = Strings(1);
   return all;
 }
 

@@ -20,7 +20,7 @@ class Shape {
 
   static Shape sequence(Shape first, Shape second);
   /// Requires at least one.
-  static Shape choice(std::vector<Shape> shapes);
+  static Shape choice(std::vector<Shape> shapes, Meter& meter);
   /// `most` may be no_limit.
   static Shape repeated(Shape shape, std::uint64_t least, std::uint64_t most);
 
@@ -40,7 +40,7 @@ class Shape {
   using Strings = std::vector<SetString>;
 
   static bool can_join(const Strings& left, const Strings& right);
-  static Strings joined(Strings left, const Strings& right);
+  static Strings joined(Strings left, Strings right);
   [[nodiscard]] bool take_newline(const Strings& strings) const;
   void add_need(Strings strings);
   void loosen();

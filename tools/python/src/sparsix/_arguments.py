@@ -45,9 +45,17 @@ def encode_text(text: Name) -> bytes:
     return text
 
 
+def _one_or_many(texts: Names | None) -> Iterable[Name]:
+    return [texts] if isinstance(texts, (str, bytes)) else texts or []
+
+
 def encode_texts(texts: Names | None) -> list[bytes]:
-    """One or many."""
-    return [encode_text(text) for text in ([texts] if isinstance(texts, (str, bytes)) else texts or [])]
+    return [encode_text(text) for text in _one_or_many(texts)]
+
+
+def encode_expressions(expressions: Names) -> _core.Patterns:
+    """As encode_batch(), it leaves the work to the query."""
+    return _core.Patterns(_one_or_many(expressions), encode_text, True, 0)
 
 
 def encode_letters(letters: Letters, alphabet: str) -> bytes:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arguments import (TOKEN_TYPES, AnyPath, Letters, Name, Names, Patterns, encode_batch, encode_letters,
-                         encode_path, encode_text, encode_texts)
+                         encode_expressions, encode_path, encode_text, encode_texts)
 from ._errors import DocumentError, Error, IndexChangedError, UsageError, warn
 from ._next import NextBatch, NextLetter, NextLetters, to_next_batch
 from ._options import (CountBatchOptions, CountOptions, GrepOptions, InputOptions, Limits, MatchBatchOptions,
@@ -204,17 +204,17 @@ class Index:
 
     def grep(self, expressions: Names, **options: Unpack[GrepOptions]) -> list[Line]:
         """The lines that match a regular expression in RE2's syntax, or any of several, in order."""
-        return self._mapped.grep(self._batch(encode_texts(expressions)), with_globs(options), Line)
+        return self._mapped.grep(encode_expressions(expressions), with_globs(options), Line)
 
     def grep_each(self, expressions: Names, receive: Callable[[Line], object],
                   **options: Unpack[GrepOptions]) -> None:
         """Streams the rows of grep() to `receive(line)`, until that returns False."""
-        self._mapped.grep_each(self._batch(encode_texts(expressions)), lambda line: _goes_on(receive(line)),
+        self._mapped.grep_each(encode_expressions(expressions), lambda line: _goes_on(receive(line)),
                                with_globs(options), Line)
 
     def grep_documents(self, expressions: Names, **options: Unpack[GrepOptions]) -> list[DocumentCount]:
         """The documents in which grep() selects any rows, and how many."""
-        batch = self._batch(encode_texts(expressions))
+        batch = encode_expressions(expressions)
         return self._mapped.grep_documents(batch, with_globs(options), DocumentCount)
 
     def locate_regex(self, expression: Name, **options: Unpack[SearchBatchOptions]) -> list[RegexHit]:
