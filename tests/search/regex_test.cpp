@@ -269,15 +269,17 @@ TEST_F(GrepIn, LimitsEndASearchEvenInsideOneLine) {
 TEST_F(GrepIn, LimitsChangeNoAnswerOfALargeExpression) {
   TextMaker maker(Alphabet::dna, 2);
   std::string text;
-  for (unsigned line = 0; line < 300; ++line)
-    text.append(maker.random(5 + line % 4)).append(" ").append(maker.random(line)).append("\n");
-  std::string words = maker.random(5);
-  for (unsigned word = 0; word < 4000; ++word) words.append("|").append(maker.random(6 + word % 5));
+  std::string words = "GATTACA";
+  for (unsigned number = 0; number < 1200; ++number) {
+    const std::string word = maker.random(6 + number % 5);
+    words.append("|").append(word);
+    if (number % 20 == 0) text.append(word).append(" ").append(maker.random(number / 4)).append("\n");
+  }
   const Index index = index_of({text});
   for (const bool whole_words : {false, true}) {
     GrepOptions options{.whole_words = whole_words, .with_matches = true, .threads = 2};
     const std::vector<Line> expected = index.grep(words, options);
-    EXPECT_GT(expected.size(), 10U);
+    EXPECT_GE(expected.size(), 60U);
     options.limits.deadline = deadline_in(std::chrono::hours(1));
     for (const GrepMethod method : all_methods) {
       options.method = method;
