@@ -103,7 +103,7 @@ TEST_F(BudgetTest, PeakResidentMemoryStaysWithinTheBudget) {
 }
 
 TEST_F(BudgetTest, ChangesStayWithinItHoweverLargeTheIndexIs) {
-  if (sanitized) GTEST_SKIP() << "sanitizers take memory of their own";
+  if (sanitized || emulated()) GTEST_SKIP() << "sanitizers and emulators take memory of their own";
   constexpr std::uint64_t budget = 28 * mebibyte;
   const fs::path input = write_input();
   test_in_child([&] { build({input}, output, {.alphabet = Alphabet::bytes, .block_length = 32}); });

@@ -5,6 +5,7 @@
 
 #include <thread>
 
+#include "tests/support/child.hpp"
 #include "tests/support/indexes.hpp"
 
 namespace sparsix::testing {
@@ -50,6 +51,7 @@ std::uint64_t cached_pages(const fs::path& file, bool evict) {
 }
 
 TEST_F(AccessTest, DiskReadsFewPagesForARarePattern) {
+  if (emulated()) GTEST_SKIP() << "an emulator drops the advice not to read ahead";
   build_documents(output, random_documents(4, 1'000'000));
   if (cached_pages(output, true) != 0) GTEST_SKIP() << "this file system keeps its pages";
   const Index index = Index::open(output, {.access = Access::disk});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gtest/gtest.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -21,6 +22,15 @@ inline constexpr bool sanitized = __has_feature(address_sanitizer) || __has_feat
 #else
 inline constexpr bool sanitized = false;
 #endif
+
+/// Whether this is qemu-user, which drops most advice about pages and so does not see that this one is wrong.
+inline bool emulated() {
+  constexpr int no_such_advice = 9999;
+  void* page = mmap(nullptr, 1, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  const bool accepted = madvise(page, 1, no_such_advice) == 0;
+  munmap(page, 1);
+  return accepted;
+}
 
 /// The exit status of a child that this machine does not allow to set up its test.
 inline constexpr int not_allowed = 77;
